@@ -1,0 +1,183 @@
+"""Race the whole hs.stress call against its peers, check that all agree, and report ratios.
+
+    python benchmarks/run.py [--out DIR] [--size 4096] [--rounds 7]
+
+Contestants take turns within each round, and a ratio is the median over the rounds. Run nothing beside it.
+"""
+
+import argparse
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # or idle OpenMP threads spin through the next contestant
+
+import numba
+import numpy as np
+import peers
+import report
+import xarray as xr
+
+import halfspace as hs
+
+THREE = ["sigma_xx", "sigma_zz", "sigma_xz"]
+THREADS = numba.config.NUMBA_NUM_THREADS
+STRIP = hs.Strip(pressure=100, width=2, x=0.3, depth=1)
+
+
+def race(calls, rounds, agree=()):
+    """Seconds of each call in each round. The calls named in ``agree`` must give the first one's values."""
+    expected = None
+    for name, call in calls.items():
+        result = call()
+        values = [v.values for v in result.values()] if isinstance(result, xr.Dataset) else result
+        if expected is None:
+            expected = values
+        elif name in agree:
+            for ours, theirs in zip(expected, values, strict=True):
+                np.testing.assert_allclose(theirs, ours, rtol=1e-9, atol=1e-9, err_msg=name)
+    del expected, result, values
+    seconds = {name: [] for name in calls}
+    for _ in range(rounds):
+        for name, call in calls.items():
+            # A virtual machine takes back pages that lie free, so the first call after a pause faults slowly.
+            call()
+            start = time.perf_counter()
+            result = call()
+            seconds[name].append(time.perf_counter() - start)
+            del result
+    return seconds
+
+
+def races(size, rounds):
+    x, z = np.linspace(-3.7, 6.1, size), np.linspace(0, 7.3, size)  # not symmetric about any load
+
+    def ours(load, **options):
+        return lambda: hs.stress(load, **{"x": x, "z": z, "fields": THREE, **options})
+
+    def fill():
+        return peers.fill((size, size), 3, THREADS)
+
+    for name, load, arguments in [
+        ("buried_strip", STRIP, (100.0, 1.0, 0.3, 1.0, 0.3)),
+        ("rigid_strip", hs.RigidStrip(pressure=100, width=2, x=0.3), (100.0, 1.0, 0.3)),
+    ]:
+        others = peers.section_peers(name, x, z, arguments)
+        yield name.replace("_", " "), race({"halfspace": ours(load), **others, "fill": fill}, rounds, others)
+    yield "rigid circle", race({"halfspace": ours(hs.RigidCircle(pressure=100, radius=1, x=0.3)), "fill": fill}, rounds)
+
+    rng = np.random.default_rng(0)
+    cloud = {name: xr.DataArray(rng.uniform(0, 6, size**2), dims="point") for name in "xz"}
+    side = size // 32
+    sweep = hs.Strip(pressure=100, width=np.linspace(1, 3, 32), depth=np.linspace(0.5, 2, 32))
+    ground = hs.Ground(hs.Soil(unit_weight=18, cohesion=5, friction_angle=30))
+    variants = {
+        "halfspace": ours(STRIP),
+        "float32": ours(STRIP, dtype="float32"),
+        "yield ratio": ours(STRIP, ground=ground, fields="yield_ratio"),
+        "scattered": ours(STRIP, **cloud),
+        "sweep": ours(sweep, x=np.linspace(-3.7, 6.1, side), z=np.linspace(0, 7.3, side)),
+        "profile": ours(STRIP, x=0.7, z=xr.DataArray(np.linspace(0, 7.3, size**2), dims="point")),
+        **{f"{n} thread{'s' * (n > 1)}": ours(STRIP, threads=n) for n in (1, 2, 4, 8, 16, 32, 64) if n < THREADS},
+    }
+    yield "variants", race(variants, 3 * rounds)
+
+    def pads(count):
+        table = rng.uniform([50, 1, 1, 0, 0], [300, 4, 4, 60, 60], (count, 5))
+        return table, [hs.Rectangle(pressure=p, width=w, length=n, x=cx, y=cy) for p, w, n, cx, cy in table]
+
+    axis, fine = np.linspace(-5, 65, size // 8), np.linspace(-5, 65, size // 4)
+    table, loads = pads(100)
+    plan = {"x": axis, "y": axis, "z": 2.0, "fields": "sigma_zz"}
+    others = peers.plan_peers(axis, axis, 2.0, table)
+    calls = {
+        "halfspace": ours(loads, **plan),
+        **others,
+        "whole tensor": ours(loads, **plan | {"fields": None}),
+        "4 x loads": ours(pads(400)[1], **plan),
+        "4 x points": ours(loads, **plan | {"x": fine, "y": fine}),
+    }
+    yield "rectangles", race(calls, rounds, others)
+
+
+_PROBE = """
+import json, time, numpy as np, psutil, resource, halfspace as hs
+load = hs.Strip(pressure=100, width=2, depth=1)
+start = time.perf_counter()
+hs.stress(load, x=0, z=2, fields={fields})
+first = time.perf_counter() - start
+{setup}
+before, start = psutil.Process().memory_info().rss, time.perf_counter()
+{work}
+seconds = time.perf_counter() - start
+try:  # getrusage also counts the parent's peak from before exec
+    peak = 1024 * int(next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1])
+except OSError:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps(dict(first=first, seconds=seconds, peak=peak, grown=peak - before)))
+"""
+
+
+def probes(size):
+    """What needs a fresh process: compile time, peak memory, and Dask's scaling."""
+    with tempfile.TemporaryDirectory() as cache:
+
+        def probe(fields, work="", setup=""):
+            code = _PROBE.format(fields=fields, work=work, setup=setup)
+            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+            return json.loads(subprocess.check_output([sys.executable, "-c", code], env=environment))
+
+        def grid(n, fields, more=""):
+            return f"hs.stress(load, x=np.linspace(-4, 6, {n}), z=np.linspace(0, 7, {n}), fields={fields}{more})"
+
+        cold, warm = probe(THREE), probe(THREE, grid(size, THREE))
+        found = {
+            "first call, compiling (s)": cold["first"],
+            "first call, cached (s)": warm["first"],
+            "peak memory over the outputs": warm["grown"] / (24 * size**2),
+        }
+        for n in (3163, 10001, 30001):
+            n = n * size // 4096
+            largest = [grid(m, ["sigma_zz"], ", chunks='auto'") + ".sigma_zz.max().compute()" for m in (9, n)]
+            result = probe(["sigma_zz"], largest[1], setup=largest[0])
+            found[f"Dask maximum of {n} x {n} (ns a point)"] = 1e9 * result["seconds"] / n**2
+        found[f"Dask maximum of {n} x {n}, peak (GiB)"] = result["peak"] / 2**30
+    return found
+
+
+def hardware():
+    info = Path("/proc/cpuinfo")
+    names = [line for line in info.read_text().splitlines() if "model name" in line] if info.exists() else []
+    versions = {"Python": platform.python_version(), "NumPy": np.__version__, "Numba": numba.__version__}
+    if peers.jax:
+        versions["JAX"] = peers.jax.__version__
+    from llvmlite.binding import get_host_cpu_name
+
+    processor = names[0].split(":")[1].strip() if names else platform.processor()
+    return {"processor": f"{processor} ({get_host_cpu_name()})", "threads": THREADS, **versions}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--out", type=Path, default=Path("out/benchmark"))
+    parser.add_argument("--size", type=int, default=4096, help="points along a side of the grid")
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--publish", action="store_true", help="rewrite the figures of docs/performance.md")
+    options = parser.parse_args()
+    results = {"hardware": hardware(), "size": options.size, "seconds": {}}
+    for name, seconds in races(options.size, options.rounds):
+        results["seconds"][name] = seconds
+        times = ", ".join(f"{who} {1e3 * statistics.median(values):.0f}" for who, values in seconds.items())
+        print(f"{name} (ms): {times}", flush=True)
+    results["probes"] = probes(options.size)
+    report.write(results, options.out, publish=options.publish)
+
+
+if __name__ == "__main__":
+    main()

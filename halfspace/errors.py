@@ -1,0 +1,43 @@
+"""The errors that users see."""
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Bad input. The message names the argument, its value and what is allowed."""
+
+
+def nearest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The choice that a word was most likely meant to be."""
+    matches = difflib.get_close_matches(str(word).lower(), list(choices), n=1, cutoff=cutoff)
+    return matches[0] if matches else None
+
+
+def unknown(what: str, word: object, choices: Iterable[str]) -> InputError:
+    """The error for a word that is not among the choices."""
+    choices = list(choices)
+    match = nearest(word, choices)
+    hint = f"did you mean {match!r}? " if match else ""
+    return InputError(f"unknown {what} {word!r}: {hint}Allowed: {', '.join(choices)}")
+
+
+def choose(what: str, word: object, choices: Iterable[str]) -> str:
+    """The word, if it is among the choices."""
+    choices = list(choices)
+    if not isinstance(word, str) or word not in choices:
+        raise unknown(what, word, choices)
+    return word
+
+
+def require(module: str, purpose: str) -> ModuleType:
+    """Import a module of the ``scale`` extra, or say what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module.partition('.')[0]}: install the extra halfspace-stress[scale] or "
+            'halfspace-stress[all] (in a checkout: pip install ".[all]")'
+        ) from error

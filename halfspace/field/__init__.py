@@ -1,0 +1,1 @@
+"""Broadcasts arguments, runs kernels over tiles, and labels the result."""

@@ -1,0 +1,74 @@
+"""Running a program chunk by chunk on Dask."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from halfspace.errors import InputError, require, unknown
+from halfspace.field.program import Program
+from halfspace.field.space import Space
+
+CHUNK_BYTES = 64 << 20  # of all fields together
+MOST_CHUNKS = 1_000_000
+
+
+def _chunk_sizes(chunks: Any, space: Space, point_bytes: int) -> list[int]:
+    """Automatic chunks are whole rows where they fit: the kernels and the stores both read along the last axis."""
+    if isinstance(chunks, Mapping):
+        for dim in chunks:
+            if dim not in space.dims:
+                raise unknown("dimension in chunks", dim, map(str, space.dims))
+        asked: dict[Hashable, Any] = {dim: chunks.get(dim, "auto") for dim in space.dims}
+    else:
+        asked = dict.fromkeys(space.dims, chunks)
+    sizes = {}
+    for (dim, size), length in zip(asked.items(), space.shape, strict=True):
+        whole_number = isinstance(size, (int, np.integer)) and not isinstance(size, bool)
+        if size is None or (whole_number and (size > 0 or size == -1)):
+            sizes[dim] = length if size in (None, -1) else min(int(size), length)
+        elif not (isinstance(size, str) and size == "auto"):
+            raise InputError(f"chunks must be 'auto' or a mapping from dimensions to sizes, such as {{'z': 500}}, not {chunks!r}")
+    for dim, length in reversed(list(zip(space.dims, space.shape, strict=True))):
+        if dim not in sizes:
+            room = max(1, CHUNK_BYTES // (point_bytes * math.prod(sizes.values())))
+            sizes[dim] = math.ceil(length / math.ceil(length / room))
+    count = math.prod(math.ceil(length / sizes[dim]) for dim, length in zip(space.dims, space.shape, strict=True))
+    if count > MOST_CHUNKS:
+        raise InputError(f"the result would have {count:,} chunks, but at most {MOST_CHUNKS:,} are allowed")
+    return [sizes[dim] for dim in space.dims]
+
+
+def _evaluate(program: Program, threads: int, ndim: int, *blocks: Any) -> Any:
+    """One chunk of all fields, stacked. The last ``ndim`` blocks only tell its shape."""
+    arrays, shape = blocks[: len(blocks) - ndim], tuple(len(block) for block in blocks[len(blocks) - ndim :])
+    out = np.empty((len(program.outputs), *shape), program.dtype)
+    program.with_arrays(arrays[3:]).run(*arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))])
+    return out
+
+
+def run_lazily(program: Program, points: list[Any], space: Space, chunks: Any, threads: int | None) -> dict[str, Any]:
+    """Dask arrays of the outputs. Dask supplies the parallelism, so a chunk takes one thread unless told otherwise."""
+    da, dask = require("dask.array", "chunks"), require("dask", "chunks")
+    sizes = _chunk_sizes(chunks, space, len(program.outputs) * program.dtype.itemsize)
+    index = tuple(range(len(sizes)))
+    bare = program.with_arrays([])
+    arguments: list[Any] = [dask.delayed(bare, pure=True, traverse=False), None, threads or 1, None, len(sizes), None]
+    for value in (*points, *program.arrays):
+        if np.ndim(value):
+            own = tuple(min(size, length) for size, length in zip(sizes, value.shape, strict=True))
+            arguments += [da.from_array(value, chunks=own), index]
+        else:
+            arguments += [value, None]
+    for axis, (size, length) in enumerate(zip(sizes, space.shape, strict=True)):
+        arguments += [da.empty(length, chunks=size, dtype=bool), (axis,)]
+    stack = da.blockwise(
+        _evaluate,
+        (-1, *index),
+        *arguments,
+        new_axes={-1: len(program.outputs)},
+        token="halfspace",
+        meta=np.empty((0,) * (len(sizes) + 1), program.dtype),
+    )
+    return {name: stack[k] for k, name in enumerate(program.outputs)}

@@ -1,0 +1,162 @@
+"""The loop over tiles: find a tile's coordinates and parameters, then call each kernel on it."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from halfspace.kernels.jit import MOST_LANES, formula
+from halfspace.kernels.lanes import any_of
+from halfspace.kernels.tile import ROWS, X, Y, Z, coordinate, cursor
+
+TILE = 512
+LARGEST = 1e30  # keeps fourth powers of length ratios within float64
+_PITCH = TILE + 8  # a cache line between rows, or they would all map to the same cache sets
+SCRATCH_SIZE = ROWS * _PITCH + 8
+
+_VECTOR, _MATRIX = types.int64[::1], types.int64[:, ::1]
+SIGNATURE = types.boolean(
+    types.int64, types.int64, _VECTOR, types.int64, _MATRIX, types.float64[::1], _MATRIX, _MATRIX, _MATRIX,
+    types.int64, types.boolean, types.float64[::1],
+)  # fmt: skip
+
+
+@intrinsic
+def _invoke(_typing: Any, address: Any, parameters: Any, rows: Any, points: Any, empty: Any) -> Any:
+    def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        step = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 4)
+        builder.call(builder.inttoptr(args[0], step.as_pointer()), args[1:])
+        return context.get_dummy_value()
+
+    return types.none(*[types.int64] * 5), code
+
+
+@intrinsic
+def _doubles(_typing: Any, address: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.inttoptr(args[0], ir.DoubleType().as_pointer())
+
+    return types.CPointer(types.float64)(types.int64), code
+
+
+@intrinsic
+def _copy(_typing: Any, target: Any, source: Any, size: Any) -> Any:
+    def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        to, start = (builder.inttoptr(address, cgutils.voidptr_t) for address in args[:2])
+        cgutils.raw_memcpy(builder, to, start, args[2], 1)
+        return context.get_dummy_value()
+
+    return types.none(*[types.int64] * 3), code
+
+
+@formula
+def _unravel(flat: int, shape: Any, index: Any) -> None:
+    for axis in range(len(shape) - 1, 0, -1):
+        index[axis] = flat % shape[axis]
+        flat //= shape[axis]
+    index[0] = flat
+
+
+@formula
+def _locate(arrays: Any, which: int, index: Any) -> int:
+    address = arrays[which, 1]
+    for axis in range(len(index)):
+        address += index[axis] * arrays[which, 2 + axis]
+    return address
+
+
+@formula
+def _gather(target: int, source: int, stride: int, count: int) -> None:
+    if stride:
+        _copy(target, source, 8 * count)
+    else:
+        values, value = _doubles(target), _doubles(source)[0]
+        for point in range(count):
+            values[point] = value
+
+
+@formula
+def _in_range(rows: int, points: int) -> bool:
+    for index in range(0, points, 8):
+        at = cursor(64, 8, rows, index, 0, 0)
+        z = coordinate(at, Z)
+        if any_of(~((abs(coordinate(at, X)) + abs(coordinate(at, Y)) + z <= 3 * LARGEST) & (z >= 0))):
+            return False
+    return True
+
+
+def run_tiles(
+    start: int,
+    stop: int,
+    shape: Any,
+    block: int,
+    coordinates: Any,
+    constants: Any,
+    varying: Any,
+    steps: Any,
+    homes: Any,
+    itemsize: int,
+    screen: bool,
+    memory: Any,
+) -> bool:
+    """Evaluate the points ``start`` to ``stop`` of an array of this shape, in C order.
+
+    ``block`` points in a row share their parameters. A line of ``coordinates`` or ``varying`` is (slot, address,
+    byte strides); the last stride of a coordinate is 0 or 8. A line of ``steps`` is (code address, first parameter,
+    starts the sum). A line of ``homes`` is (the row whose storage this row uses, its output's address or 0).
+    With ``screen``, a coordinate out of range ends the work and gives False. ``memory`` is SCRATCH_SIZE zeros.
+    """
+    parameters = constants.copy()
+    scratch = (np.int64(memory.ctypes.data) + 63) & -64
+    rows = np.zeros(ROWS, np.int64)
+    index = np.zeros(len(shape), np.int64)
+    repeated = np.zeros(3, np.int64)  # address of the value that fills a coordinate's scratch row
+    last, block_end = len(shape) - 1, start
+
+    while start < stop:
+        _unravel(start, shape, index)
+        if start == block_end:
+            block_end = min(stop, start - start % block + block)
+            for which in range(len(varying)):
+                parameters[varying[which, 0]] = _doubles(_locate(varying, which, index))[0]
+
+        # Whole vectors go straight to the outputs. What is left of a block goes through scratch.
+        points = min(TILE, block_end - start)
+        whole = points >= MOST_LANES
+        if whole:
+            points -= points % MOST_LANES
+
+        if whole and index[last] + points <= shape[last]:
+            for axis in range(3):
+                source = _locate(coordinates, axis, index)
+                rows[axis] = source if coordinates[axis, -1] else scratch + 8 * _PITCH * axis
+                if not coordinates[axis, -1] and repeated[axis] != source:
+                    _gather(rows[axis], source, 0, TILE)
+                    repeated[axis] = source
+        else:
+            done = 0
+            while done < points:
+                _unravel(start + done, shape, index)
+                run = min(points - done, shape[last] - index[last])
+                for axis in range(3):
+                    rows[axis], repeated[axis] = scratch + 8 * _PITCH * axis, 0
+                    _gather(rows[axis] + 8 * done, _locate(coordinates, axis, index), coordinates[axis, -1], run)
+                done += run
+        if screen and not _in_range(np.int64(rows.ctypes.data), points):
+            return False
+
+        for row in range(3, ROWS):
+            output = homes[row, 1]
+            rows[row] = output + start * itemsize if whole and output else scratch + 8 * _PITCH * homes[row, 0]
+        for step in range(len(steps)):
+            table = np.int64(parameters.ctypes.data) + 8 * steps[step, 1]
+            _invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2])
+        if not whole:
+            for row in range(3, ROWS):
+                if homes[row, 1] and homes[row, 0] == row:
+                    _copy(homes[row, 1] + start * itemsize, rows[row], points * itemsize)
+        start += points
+    return True

@@ -1,0 +1,119 @@
+"""The uniform strip at any depth, and the rigid strip. Lengths are in half-widths.
+
+Table: Poisson's ratio, pressure, the left and the right edge, 1/half-width, then what each kernel names.
+An edge is two numbers, its nearest float and the rest, so that offsets are exact beside it wherever it lies.
+"""
+
+from math import pi
+
+from halfspace.kernels.elementary import atan2, log_ratio
+from halfspace.kernels.jit import formula
+from halfspace.kernels.lanes import Flags, Real, any_of, copysign, maximum, sqrt, where
+from halfspace.kernels.tensor import INTENSITY, POISSON, add_plane, position, tiny
+from halfspace.kernels.tile import At, Parameters, narrow
+
+LEFT, RIGHT, INVERSE_SIZE = 2, 4, 6
+DEPTH, EDGE_SHEAR = 7, 8  # of the uniform strip; EDGE_SHEAR is NaN if sigma_xz is unbounded there, else 0
+MOMENT, LEFT_LIMIT, RIGHT_LIMIT = 7, 8, 9  # of the punch: M / a^2, and NaN or 0 for the stresses at its edges
+
+
+@formula
+def offsets(p: Parameters, at: At, below: Real) -> tuple[Real, Real, Real, Flags]:
+    """Offsets from both edges, the depth below the load, and the points on an edge.
+
+    Those points get a tiny depth, which gives the limit from straight below to the last bit.
+    """
+    x = position(at)[0]
+    left = narrow(at, (x - p[LEFT]) - p[LEFT + 1]) * p[INVERSE_SIZE]
+    right = narrow(at, (x - p[RIGHT]) - p[RIGHT + 1]) * p[INVERSE_SIZE]
+    d = narrow(at, below) * p[INVERSE_SIZE]
+    edge = abs(d) < tiny(d)
+    if any_of(edge):
+        on_left = edge & ((x == p[LEFT]) | (abs(left) < tiny(d)))
+        on_right = edge & ((x == p[RIGHT]) | (abs(right) < tiny(d)))
+        edge = on_left | on_right
+        left, right, d = where(on_left, 0.0, left), where(on_right, 0.0, right), where(edge, tiny(d), d)
+    return left, right, d, edge
+
+
+@formula
+def surface_strip(p: Parameters, at: At) -> None:
+    """Hruban (1943), eqs 9 to 11."""
+    left, right, z, _ = offsets(p, at, position(at)[2])
+    scale = p[INTENSITY] / pi
+    re, im = z * z - left * right, z * (left + right)
+    angle = scale * atan2(z + z, z * z + left * right)
+    weight = 2 * scale * z / (re * re + im * im)
+    add_plane(p, at, angle - weight * re, angle + weight * re, weight * im)
+
+
+@formula
+def buried_strip(p: Parameters, at: At) -> None:
+    """Borowicka (1958), eq. 4, for any Poisson's ratio: Melan's line load integrated over the strip.
+
+    The differences between the two edges are taken algebraically, so nothing cancels far away. They all follow
+    from 1/((w + i left)(w + i right)) = A - i B, at w = d for the load and w = s for its image.
+    """
+    depth = position(at)[2]
+    left, right, d, edge = offsets(p, at, depth - p[DEPTH])
+    t = p[DEPTH] * p[INVERSE_SIZE]
+    z = narrow(at, depth) * p[INVERSE_SIZE]
+    s = maximum(z + t, d)
+    g = 1 / (2 * (1 - p[POISSON]))
+    e = (1 - 2 * p[POISSON]) * g
+    scale = p[INTENSITY] / (2 * pi)
+
+    x2, m = left + right, left * right
+    left_1, right_1 = left * left + d * d, right * right + d * d
+    left_2, right_2 = left * left + s * s, right * right + s * s
+    direct, image = 1 / (left_1 * right_1), 1 / (left_2 * right_2)
+    a1, b1 = (d * d - m) * direct, d * x2 * direct
+    a2, b2 = (s * s - m) * image, s * x2 * image
+    c2, e2 = a2 * a2 - b2 * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i e2
+    t1, t2 = atan2(d + d, d * d + m), atan2(s + s, s * s + m)
+
+    tz = (8 * g * scale * t) * z
+    lever = (2 * g * scale) * s + (4 * e * scale) * z
+    deviator = (2 * g * scale) * d * a1 + lever * a2 + tz * (x2 * e2 + s * c2)  # holds -4 t^2 [I]
+    zz = scale * (t1 + t2) + deviator
+    xx = (scale * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2 + (8 * g * scale * t) * a2 - deviator
+    xz = (2 * g * scale) * d * b1 + (lever - 4 * g * scale * t) * b2 - tz * (0.5 * x2 * c2 - 2 * s * e2)
+    xz += (0.5 * e * scale) * log_ratio(left_1 * right_2, right_1 * left_2, (8 * t) * x2 * z)
+    add_plane(p, at, xx, zz, where(edge, xz + p[EDGE_SHEAR], xz))
+
+
+@formula
+def principal_root(re: Real, im: Real, sign: Real) -> tuple[Real, Real, Real]:
+    """The root of re + i im, and 1/|re + i im|. On the cut, its imaginary part has the given sign."""
+    modulus = sqrt(re * re + im * im)
+    large = sqrt(0.5 * (modulus + abs(re)))
+    shared = 1 / (modulus * large)
+    small = 0.5 * abs(im) * modulus * shared
+    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), large * shared
+
+
+@formula
+def rigid_strip(p: Parameters, at: At) -> None:
+    """Sadowsky's punch (Hruban 1943, eqs 6, 12 and the antisymmetric case).
+
+    With alpha = z + i x and W^2 = 1 + alpha^2: pi J = (q + 2 i M/(W + alpha))/W, pi J' = -(q alpha + 2 i M)/W^3.
+    """
+    left, right, z, edge = offsets(p, at, position(at)[2])
+    q, m = 2 * p[INTENSITY] / pi, 2 * p[MOMENT] / pi
+    x = 0.5 * (left + right)
+    re, im = z * z - left * right, z * (left + right)
+    w_re, w_im, inverse = principal_root(re, im, x)
+    u, v = w_re * inverse, w_im * inverse  # 1/W = u - i v
+    mean = q * u
+    if m != 0:
+        sum_re, sum_im = w_re + z, w_im + x
+        mean += m * (u * sum_im + v * sum_re) / (sum_re * sum_re + sum_im * sum_im)
+    weight = z * inverse
+    cube_re, cube_im = (re * u - im * v) * inverse, (re * v + im * u) * inverse  # |W|^2/W^3 = cube_re - i cube_im
+    n_re, n_im = q * z * weight, (q * x + m) * weight
+    deviator, xz = n_re * cube_re + n_im * cube_im, n_re * cube_im - n_im * cube_re
+    xx, zz = mean - deviator, mean + deviator
+    if any_of(edge):
+        limit = where(x < 0, narrow(at, p[LEFT_LIMIT]), p[RIGHT_LIMIT])
+        xx, zz, xz = where(edge, limit, xx), where(edge, limit, zz), where(edge, limit, xz)
+    add_plane(p, at, xx, zz, xz)

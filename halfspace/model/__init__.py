@@ -1,0 +1,1 @@
+"""Loads and ground, as plain data."""

@@ -1,0 +1,86 @@
+"""What loads, soils and the ground share: checked arguments, equality, and a walk over their numbers."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Iterator
+from dataclasses import MISSING, dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.model.values import Rule, checked
+
+
+class Argument(NamedTuple):
+    """A checked value, and where it stands, such as ``("loads_0",)``."""
+
+    name: str
+    value: Any
+    unit: str
+    owner: tuple[str, ...] = ()
+
+
+def number(rule: Rule, default: Any = MISSING) -> Any:
+    """Declare a numeric argument. A default of None makes it optional."""
+    return dataclasses.field(default=default, metadata={"rule": rule})
+
+
+@functools.cache
+def rules(kind: Any) -> dict[str, Rule]:
+    """The numeric arguments of a model class."""
+    return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind) if "rule" in field.metadata}
+
+
+def _key(value: Any) -> Any:
+    if isinstance(value, (np.ndarray, xr.DataArray)):
+        return getattr(value, "dims", None), value.shape, np.asarray(value).tobytes()
+    return tuple(map(_key, value)) if isinstance(value, tuple) else value
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Model:
+    """An immutable set of arguments."""
+
+    def __post_init__(self) -> None:
+        fields = type(self).__dataclass_fields__
+        for name, rule in rules(type(self)).items():
+            value = getattr(self, name)
+            if value is not None or fields[name].default is not None:
+                object.__setattr__(self, name, checked(value, name, rule))
+        label = getattr(self, "name", None)
+        if label is not None and not isinstance(label, str):
+            raise InputError(f"name must be a text, not {label!r}")
+
+    def arguments(self, *owner: str) -> Iterator[Argument]:
+        """The arguments that are swept."""
+        for name, rule in rules(type(self)).items():
+            value = getattr(self, name)
+            if value is not None and not isinstance(value, float):
+                yield Argument(name, value, rule.unit, owner)
+
+    def map(self, change: Callable[[Any], Any]) -> Self:
+        """An unchecked copy in which ``change`` has replaced every swept value."""
+        return self._with(**{name: change(value) for name, value, _, _ in Model.arguments(self)})
+
+    def _with(self, **changes: Any) -> Self:
+        if not changes:
+            return self
+        copy = object.__new__(type(self))
+        copy.__dict__.update(self.__dict__, **changes)
+        return copy
+
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self), *(_key(getattr(self, field.name)) for field in dataclasses.fields(self))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        shown = ((field, getattr(self, field.name)) for field in dataclasses.fields(self))
+        given = [f"{f.name}={v!r}" for f, v in shown if not (isinstance(v, (float, str, type(None))) and v == f.default)]
+        return f"{type(self).__name__}({', '.join(given)})"

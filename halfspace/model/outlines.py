@@ -1,0 +1,69 @@
+"""Checking lists of pairs: the points of a profile and the vertices of a polygon."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.model.values import Rule, checked
+
+Pairs: TypeAlias = Any
+"""A sequence of pairs, or an array of shape (n, 2). To sweep an entry, make it a ``DataArray``."""
+
+MOST_VERTICES = 100_000
+
+
+def checked_pairs(pairs: Pairs, name: str, rules: tuple[Rule, Rule]) -> tuple[tuple[Any, Any], ...]:
+    """The pairs as a tuple. Of a DataArray, the last two dimensions hold the pairs and the others are sweeps."""
+    if isinstance(pairs, xr.DataArray) and pairs.ndim >= 2 and pairs.shape[-1] == 2:
+        along, across = pairs.dims[-2:]
+        pairs = [[pairs.isel({along: k, across: j}, drop=True) for j in (0, 1)] for k in range(pairs.shape[-2])]
+    try:
+        if isinstance(pairs, (str, dict, set)):
+            raise TypeError
+        if len(pairs) > MOST_VERTICES:
+            raise InputError(f"{name} has {len(pairs):,} pairs, but at most {MOST_VERTICES:,} are allowed")
+        entries = [(first, second) for first, second in pairs]
+    except InputError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a list of pairs, such as [(0, 0), (2, 1), (3, 0)]") from error
+    result = []
+    for k, pair in enumerate(entries):
+        first, second = (checked(entry, f"{name}[{k}]", rule) for entry, rule in zip(pair, rules, strict=True))
+        if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+            raise InputError(f"{name}[{k}] holds a list; to sweep it, give it a dimension with an xarray.DataArray")
+        result.append((first, second))
+    return tuple(result)
+
+
+def stacked(pairs: tuple[tuple[Any, Any], ...], name: str) -> Any:
+    """All combinations of the pairs, as an array (combination, pair, 2)."""
+    entries = [entry for pair in pairs for entry in pair]
+    if all(isinstance(entry, float) for entry in entries):
+        return np.array(pairs).reshape(1, -1, 2)
+    try:
+        arrays = xr.broadcast(*xr.align(*map(xr.DataArray, entries), join="exact"))
+    except ValueError as error:
+        raise InputError(f"the DataArrays in {name} share a dimension, but not its length or coordinates") from error
+    return np.stack([array.values.ravel() for array in arrays], axis=-1).reshape(-1, len(pairs), 2)
+
+
+def simple_polygon(vertices: tuple[tuple[Any, Any], ...]) -> tuple[tuple[Any, Any], ...]:
+    """The vertices without repeats, if they bound an area and the outline does not meet itself."""
+    import shapely
+
+    points = stacked(vertices, "vertices") if vertices else np.empty((1, 0, 2))
+    differs = (points != np.roll(points, -1, axis=1)).any(axis=(0, 2))
+    points = points[:, differs]
+    if points.shape[1] < 3:
+        raise InputError(f"vertices has {points.shape[1]} distinct points and so no area; a polygon needs at least 3")
+    shapes = np.atleast_1d(shapely.polygons(points))
+    rounding = 4 * np.finfo(float).eps * np.abs(points).max(axis=(1, 2)) * shapely.length(shapes)
+    if (shapely.area(shapely.convex_hull(shapes)) <= rounding).any():
+        raise InputError("vertices lie on one line, so the polygon has zero area")
+    for shape in shapes[~shapely.is_valid(shapes)]:
+        place = shapely.is_valid_reason(shape).partition("[")[2].rstrip("]").replace(" ", ", ")
+        raise InputError(f"the outline of vertices crosses or touches itself at ({place}); list them in order round the area")
+    return tuple(vertex for vertex, kept in zip(vertices, differs, strict=True) if kept)

@@ -1,0 +1,95 @@
+"""Conversion of quantities to kN, m, kPa, seconds and degrees. Pint is imported when a unit first appears."""
+
+import functools
+import re
+from typing import Any
+
+from halfspace.errors import InputError
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁻−·", "01234--*")
+_ALIASES = {"°": "degree", "-": "", "1": "", "%": "percent", "a": "year", "yr": "year"}
+# Units whose symbols people type in any case. The megapascal wins over the millipascal.
+_SYMBOLS = {symbol.lower(): symbol for symbol in (
+    "Pa kPa MPa GPa N kN m cm mm ft in psf ksf psi ksi pcf tsf kgf tf lbf kip deg s year day"
+).split()}  # fmt: skip
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,'+-].*?)\s*")
+_FACTOR = r"(?:[^\W\d]+|°|%)(?:\s*(?:\^|\*\*)?\s*-?[1-4])?"
+_UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+    for definition in ("psf = lbf/ft**2", "ksf = kip/ft**2", "tsf = 2*ksf", "pcf = lbf/ft**3", "kcf = kip/ft**3"):
+        registry.define(definition)
+    registry.define("kp = kgf")
+    return registry
+
+
+def _symbol(match: re.Match[str]) -> str:
+    word = match[0]
+    return _ALIASES.get(word) or _SYMBOLS.get(word.lower(), word)
+
+
+def _parse(text: str, name: str) -> Any:
+    plain = text.strip().translate(_SUPERSCRIPTS)
+    plain = _ALIASES.get(plain, plain)
+    try:
+        # Pint evaluates arithmetic, so "ft 6 in" would be a product: only plain units get that far.
+        if plain and (len(plain) > 60 or not _UNIT.fullmatch(plain)):
+            raise ValueError(plain)
+        plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"**\1", re.sub(r"[^\W\d]+", _symbol, plain))
+        return _registry().parse_units(plain)
+    except Exception as error:  # Pint raises anything from AssertionError to TokenError
+        raise InputError(f"{name} has the unit {text!r}, which is not known") from error
+
+
+def _convert(quantity: Any, unit: str, name: str) -> Any:
+    import pint
+
+    try:
+        # To Pint an angle is a pure number, so it would read a percentage as radians.
+        if ("radian" in str((1 * quantity.units).to_root_units().units)) != (unit == "degree"):
+            raise pint.DimensionalityError(quantity.units, unit)
+        return quantity.m_as(str(_parse(unit, name)) or "dimensionless")
+    except pint.PintError as error:
+        weighed = "kN" in unit or unit == "kPa"
+        hint = "; write a mass as a force, kgf or tf" if weighed and re.search("gram|ton|pound", str(quantity.units)) else ""
+        wanted = "a pure number" if unit == "1" else f"convertible to {unit}"
+        raise InputError(f"{name} is in {quantity.units}, but must be {wanted}{hint}") from error
+
+
+@functools.lru_cache(maxsize=256)
+def factor(given: str, unit: str, name: str) -> float:
+    """What turns a number in the ``given`` unit into ``unit``. ``name`` is for the message."""
+    if given == unit:
+        return 1.0
+    # Without Pint's rounding, so that 100 cm is exactly 1 m.
+    return float(f"{_convert(1.0 * _parse(given, name), unit, name):.15g}")
+
+
+def rescale(value: Any, scale: float) -> Any:
+    """value times scale. Dividing by 100 turns 70 cm into 0.7 m exactly, where 0.01 would not."""
+    divisor = round(1 / scale)
+    return value / divisor if divisor > 1 and 1 / divisor == scale else value * scale
+
+
+def is_quantity(value: Any) -> bool:
+    """Whether this is a Pint quantity, of any registry."""
+    return hasattr(type(value), "m_as")
+
+
+def magnitude(value: Any, unit: str, name: str) -> Any:
+    """A quantity or a text such as "6 ft" as a plain number in ``unit``; anything else as it is."""
+    if is_quantity(value):
+        return _convert(value, unit, name)
+    if isinstance(value, str):
+        match = _QUANTITY.fullmatch(value.replace("−", "-"))
+        if not match:
+            raise InputError(f"{name} must be a number, or a number with a unit such as '2.5 {unit}', not {value!r}")
+        return rescale(float(match[1]), factor(match[2], unit, name))
+    if isinstance(value, (list, tuple)):
+        return [magnitude(entry, unit, name) for entry in value]
+    return value

@@ -1,0 +1,134 @@
+"""Checking a numeric argument, which may be a number, a list or a DataArray, with or without a unit."""
+
+import math
+import reprlib
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.kernels.driver import LARGEST
+from halfspace.model import units
+
+Value: TypeAlias = Any
+"""A number, a list or 1-D array (a new dimension), a ``DataArray``, a Pint quantity, or a text such as "6 ft"."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The unit and range of an argument. ``ends`` says which ends belong to the range."""
+
+    unit: str
+    low: float = -math.inf
+    high: float = math.inf
+    ends: str = "()"
+
+    def holds(self, value: Any) -> Any:
+        """Elementwise; False for NaN."""
+        above = value >= self.low if self.ends[0] == "[" else value > self.low
+        below = value <= self.high if self.ends[1] == "]" else value < self.high
+        return above & below & ((abs(value) <= LARGEST) | (self.high == math.inf and self.ends[1] == "]"))
+
+    def __str__(self) -> str:
+        unit = "" if self.unit == "1" else f" ({self.unit})"
+        if self.high < math.inf:
+            return f"in {self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}{unit}"
+        bound = "" if self.low == -math.inf else f" {'>=' if self.ends[0] == '[' else '>'} {self.low:g}"
+        return f"a {'' if self.ends[1] == ']' else 'finite '}number{bound}{unit}"
+
+
+def positive(unit: str) -> Rule:
+    """Above 0, and not so small that a ratio overflows."""
+    return Rule(unit, 0.0)
+
+
+def not_negative(unit: str) -> Rule:
+    """0 or above."""
+    return Rule(unit, 0.0, ends="[)")
+
+
+POSITION, DEPTH, SIZE = Rule("m"), not_negative("m"), positive("m")
+PRESSURE = Rule("kPa")
+POISSON = Rule("1", -1.0, 0.5, "(]")
+FRICTION_ANGLE = Rule("degree", 0.0, 90.0, "[)")
+
+
+def _array(value: Any, name: str, rule: Rule) -> Any:
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked values, but must be {rule}")
+    try:
+        array = np.asarray(value)
+    except ValueError:  # a ragged list
+        array = np.array(None)
+    if array.dtype.kind == "m" and rule.unit == "s":
+        return array / np.timedelta64(1, "s")
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} must be {rule}, a list of them or a DataArray, not {reprlib.repr(value)}")
+    if array.size == 0:
+        raise InputError(f"{name} is empty, but needs at least one value")
+    return array.astype(np.float64, copy=False)
+
+
+def convert(value: Value, name: str, rule: Rule) -> Any:
+    """A float, a 1-D array or a DataArray in the rule's unit. Arrays are not copied, and their range is not checked."""
+    if isinstance(value, xr.DataArray):
+        if units.is_quantity(value.data):
+            data = _array(units.magnitude(value.data, rule.unit, name), name, rule)
+        else:
+            data = _array(value.values, name, rule)
+            scale = units.factor(str(value.attrs.get("units", rule.unit)), rule.unit, f"{name} (by its 'units' attribute)")
+            data = data if scale == 1 else units.rescale(data, scale)
+        if data.ndim == 0:
+            return float(data)
+        labelled = value.copy(deep=False, data=data)
+        labelled.attrs = {}
+        return labelled
+    array = _array(units.magnitude(value, rule.unit, name), name, rule)
+    if array.ndim > 1:
+        raise InputError(
+            f"{name} has shape {array.shape}, but a plain array must be 1-D. Pass the axes of a grid, not a meshgrid, "
+            "or name the dimensions with an xarray.DataArray"
+        )
+    return float(array) if array.ndim == 0 else array.view()
+
+
+def check_range(value: Any, name: str, rule: Rule) -> None:
+    """Refuse a converted value that breaks its rule."""
+    for extreme in (value,) if isinstance(value, float) else (np.asarray(value).min(), np.asarray(value).max()):
+        if not rule.holds(extreme):
+            huge = f", and at most {LARGEST:g} in size" if LARGEST < abs(extreme) < math.inf else ""
+            raise InputError(f"{name} must be {rule}{huge}, not {'NaN' if math.isnan(extreme) else f'{extreme:.10g}'}")
+        if rule.low == 0 and rule.ends[0] == "(" and extreme < 1 / LARGEST:
+            raise InputError(f"{name} must be at least {1 / LARGEST:g}, not {extreme:g}")
+
+
+def checked(value: Value, name: str, rule: Rule) -> Any:
+    """A float, or a read-only copy of a 1-D array or DataArray, in the rule's unit and range."""
+    value = float(value) if type(value) is float or (type(value) is int and abs(value) < 1e300) else convert(value, name, rule)
+    check_range(value, name, rule)
+    if not isinstance(value, float):
+        value = value.copy()
+        np.asarray(value).flags.writeable = False
+    return value
+
+
+def labelled(value: Any, name: str) -> Any:
+    """A checked value, ready for arithmetic with others: a list gets its dimension."""
+    return xr.DataArray(value, coords={name: value}, dims=name) if isinstance(value, np.ndarray) else value
+
+
+def sin(degrees: Any) -> Any:
+    """Sine of an angle in degrees."""
+    return np.sin(np.radians(degrees))
+
+
+def cos(degrees: Any) -> Any:
+    """Cosine of an angle in degrees."""
+    return np.cos(np.radians(degrees))
+
+
+def tan(degrees: Any) -> Any:
+    """Tangent of an angle in degrees."""
+    return np.tan(np.radians(degrees))
