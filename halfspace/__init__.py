@@ -1,4 +1,54 @@
+"""Exact, fast stress fields in the elastic half-space, and the classic soil mechanics around them.
+
+Units are kN, m, kPa, seconds and degrees; z is depth, and compression is positive. Start with ``stress``.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from halfspace.errors import InputError
 from halfspace.field.evaluate import displacement, stress
+from halfspace.field.integrals import strip_integrals
+from halfspace.field.section import section
 from halfspace.model.ground import Ground, Soil
-from halfspace.model.loads import *
+from halfspace.model.loads import (
+    Circle, Line, Load, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip, embankment,
+)
+from halfspace.version import __version__
+
+if TYPE_CHECKING:
+    from halfspace import plot
+    from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage, summary
+    from halfspace.analysis.limit import limit_pressure
+    from halfspace.analysis.settlement import settlement
+    from halfspace.io.schedules import read_ground, read_loads
+
+# Imported on first use, since they bring matplotlib or SciPy.
+_MODULES = {"plot": "plot"} | {
+    name: f"analysis.{name}" for name in ("bearing", "clay", "consolidation", "earth_pressure", "seepage", "summary")
+}
+_FUNCTIONS = {
+    "limit_pressure": "analysis.limit",
+    "settlement": "analysis.settlement",
+    "read_ground": "io.schedules",
+    "read_loads": "io.schedules",
+}
+
+__all__ = [
+    "Circle", "Ground", "InputError", "Line", "Load", "Point", "Polygon", "Profile", "Rectangle", "RigidCircle",
+    "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation", "displacement",
+    "earth_pressure", "embankment", "limit_pressure", "plot", "read_ground", "read_loads", "section", "seepage",
+    "settlement", "stress", "strip_integrals", "summary",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"halfspace.{_MODULES[name]}")
+    if name in _FUNCTIONS:
+        return getattr(importlib.import_module(f"halfspace.{_FUNCTIONS[name]}"), name)
+    raise AttributeError(f"module 'halfspace' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -81,7 +81,8 @@ def _ground_table(ground: Ground) -> list[Any]:
     return table
 
 
-def _pressure_rounding(loads: Sequence[Load]) -> Any:
+def pressure_rounding(loads: Sequence[Load]) -> Any:
+    """The size of the rounding errors in a stress under these loads."""
     pressures = (
         sum(abs(pressure) for _, pressure in load.points) if isinstance(load, Profile) else getattr(load, "pressure", 0.0)
         for load in loads
@@ -123,7 +124,7 @@ def stress_program(
     bodies = [CRITERIA[criterion] if name == "yield_ratio" else FIELDS[name].kernel for name in names]
     if {"sigma_1", "sigma_2", "sigma_3", "tau_max", "obliquity"} & set(names) or derived.mohr_coulomb in bodies:
         program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space))
-    rounding = [_pressure_rounding(loads)] if {"yield_ratio", "obliquity", "principal_angle"} & set(names) else []
+    rounding = [pressure_rounding(loads)] if {"yield_ratio", "obliquity", "principal_angle"} & set(names) else []
     for derive in filter(None, bodies):
         program.append(Kernel(derive), rounding)
     return program

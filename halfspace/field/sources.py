@@ -93,12 +93,12 @@ def _profile(load: Profile, poisson: Any) -> Source:
     return Source(segments.profile, segments.profile_displacement, table)
 
 
-def _area(load: Rectangle | Polygon, poisson: Any, frame: list[Any], edges: list[Any]) -> Source:
+def _area(load: Rectangle | Polygon, poisson: Any, frame: list[Any], edges: list[Any], vertical: Any) -> Source:
     """``frame`` is the origin, the rounding of the outline and its size."""
     count = float(len(edges) // polygon.EDGE_SIZE)
     table = [poisson, load.pressure, load.depth, *frame[:3], 1e-40 * frame[3], count, *edges, *edges[:2]]
     if _all_zero(load.depth):
-        return Source(polygon.surface_polygon, polygon.polygon_displacement, table, vertical=polygon.surface_polygon_vertical)
+        return Source(polygon.surface_polygon, polygon.polygon_displacement, table, vertical=vertical)
     return Source(polygon.buried_polygon, polygon.polygon_displacement, table)
 
 
@@ -111,7 +111,7 @@ def _rectangle(load: Rectangle, poisson: Any) -> Source:
         inexact = inexact | ((load.x + x) - load.x != x) | ((load.y + y) - load.y != y)
     rounding = inexact * _EPSILON * (abs(load.x) + abs(load.y) + size)
     edges = [entry for corner, side in zip(corners, sides, strict=True) for entry in (*corner, *side)]
-    return _area(load, poisson, [load.x, load.y, rounding, size], edges)
+    return _area(load, poisson, [load.x, load.y, rounding, size], edges, polygon.surface_rectangle_vertical)
 
 
 @source.register
@@ -127,4 +127,4 @@ def _polygon(load: Polygon, poisson: Any) -> Source:
     divisor = np.where(length > 0, length, 1.0)
     rounding = (dx * dy != 0).any(0) * _EPSILON * (abs(x) + abs(y)).max(0)
     edges = np.stack([x, y, dx / divisor, dy / divisor, length], axis=1).reshape(-1, *x.shape[1:])
-    return _area(load, poisson, [0.0, 0.0, rounding, length.sum(0)], list(edges))
+    return _area(load, poisson, [0.0, 0.0, rounding, length.sum(0)], list(edges), polygon.surface_polygon_vertical)

@@ -4,7 +4,7 @@ from math import inf, pi
 
 from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, any_of, is_single, maximum, minimum, sqrt, where
+from halfspace.kernels.lanes import Real, any_of, fma, is_single, maximum, minimum, sqrt, where
 from halfspace.kernels.tile import (
     COHESION, FRICTION, MEAN_STRESS, OBLIQUITY, PRINCIPAL_ANGLE, SIGMA_1, SIGMA_2, SIGMA_3, TAU_MAX, TAU_PLANE,
     TOTAL, UX, UY, UZ, VON_MISES, XX, XY, XZ, YIELD_RATIO, YY, YZ, ZZ, At, Parameters, Z, coordinate, get, narrow, put,
@@ -186,4 +186,4 @@ def scale_displacement(p: Parameters, at: At) -> None:
     """Turn 2 G u into u. Table: 1/(2 G), and u_z of the reference point."""
     put(at, UX, get(at, UX) * p[0])
     put(at, UY, get(at, UY) * p[0])
-    put(at, UZ, get(at, UZ) * p[0] - p[1])
+    put(at, UZ, fma(get(at, UZ), p[0], 0.0) - p[1])  # rounded first, as the reference was

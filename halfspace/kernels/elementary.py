@@ -1,10 +1,10 @@
-"""atan2 and log on lanes, without branches and with one division each. A call to libm would be scalar."""
+"""atan2, log and 1/sqrt on lanes, without branches and with at most one division. libm would be scalar."""
 
 from math import log as _log
 from math import pi, tan
 
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, horner, is_single, like, maximum, minimum, octaves, where
+from halfspace.kernels.lanes import Real, estimate_inverse_sqrt, has_estimate, polynomial, is_single, like, maximum, minimum, octaves, where
 
 # Printed by benchmarks/fit_polynomials.py.
 ATAN_DOUBLE = (-0.01917688711906226, 0.03923165829558719, -0.0508544973794026, 0.0585814891280221, -0.06664511447381948, 0.07692183190826087, -0.09090904578123903, 0.11111111015256361, -0.14285714284666542, 0.1999999999999552, -0.3333333333333333)  # relative error 5e-18
@@ -17,17 +17,33 @@ _LN_2 = _log(2)
 
 
 @formula
-def atan2(y: Real, x: Real) -> Real:
-    """The angle in (-pi, pi], for finite arguments. A zero y counts as positive, and atan2(0, 0) is 0."""
-    ax, ay = abs(x), abs(y)
+def inverse_sqrt(a: Real) -> Real:
+    """1/sqrt(a) for positive normal a. Where it can, it spares the divider, which bounds the punches' speed."""
+    y = estimate_inverse_sqrt(a)
+    if not has_estimate():
+        return y
+    e = 1 - a * y * y
+    return y + y * e * (like(e, 0.5) if is_single(e) else 0.5 + e * (0.375 + 0.3125 * e))
+
+
+@formula
+def upper_angle(ay: Real, x: Real) -> Real:
+    """atan2 for finite ay >= 0 and x, not both zero."""
+    ax = abs(x)
     small, large = minimum(ax, ay), maximum(ay, ax)
     folded = small > _TAN_EIGHTH * large  # then atan(q) = pi/4 + atan((q - 1)/(q + 1))
-    t = where(folded, small - large, small) / where(folded, small + large, where(large == 0, 1.0, large))
+    t = where(folded, small - large, small) / where(folded, small + large, large)
     t2 = t * t
-    angle = t + t * t2 * (horner(t2, ATAN_SINGLE) if is_single(t) else horner(t2, ATAN_DOUBLE))
+    angle = t + t * t2 * (polynomial(t2, ATAN_SINGLE) if is_single(t) else polynomial(t2, ATAN_DOUBLE))
     angle = where(folded, angle + pi / 4, angle)
     angle = where(ay > ax, pi / 2 - angle, angle)
-    angle = where(x < 0, pi - angle, angle)
+    return where(x < 0, pi - angle, angle)
+
+
+@formula
+def atan2(y: Real, x: Real) -> Real:
+    """The angle in (-pi, pi], for finite arguments. A zero y counts as positive, and atan2(0, 0) is 0."""
+    angle = upper_angle(abs(y), where((x == 0) & (y == 0), 1.0, x))
     return where(y < 0, -angle, angle)
 
 
@@ -37,7 +53,7 @@ def log_ratio(a: Real, b: Real, difference: Real) -> Real:
     k, near = octaves(a, b)
     t = where(k == 0, difference, a - near) / (a + near)
     t2 = t * t
-    half = t + t * t2 * (horner(t2, ATANH_SINGLE) if is_single(t) else horner(t2, ATANH_DOUBLE))
+    half = t + t * t2 * (polynomial(t2, ATANH_SINGLE) if is_single(t) else polynomial(t2, ATANH_DOUBLE))
     return k * _LN_2 + (half + half)
 
 

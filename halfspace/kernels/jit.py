@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-import llvmlite.binding as llvm
 import numba
 from numba import types
 from numba.extending import register_jitable
 
+from halfspace.kernels.lanes import register_bits
 from halfspace.kernels.tile import cursor, table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,18 +38,6 @@ if hasattr(os, "register_at_fork"):
 def formula(function: Function) -> Function:
     """Make a function usable in kernels, where it is always inlined."""
     return register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)
-
-
-@functools.cache
-def register_bits() -> int:
-    """Width of the vector registers that Numba compiles for."""
-    features = numba.config.CPU_FEATURES
-    if features is None:
-        try:
-            features = llvm.get_host_cpu_features().flatten()
-        except RuntimeError:
-            features = ""
-    return 512 if "+avx512f" in features else 256 if "+avx" in features else 128
 
 
 @functools.cache

@@ -7,10 +7,13 @@ A branch on ``any_of`` must change only the lanes of its mask. Then no point dep
 and results are the same for any tiling, chunking or thread count.
 """
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import llvmlite.binding as llvm
+import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -20,6 +23,18 @@ Real: TypeAlias = Any  # lanes of floats inside a formula
 Flags: TypeAlias = Any  # a mask inside a formula
 
 INT32 = ir.IntType(32)
+
+
+@functools.cache
+def register_bits() -> int:
+    """Width of the vector registers that Numba compiles for."""
+    features = numba.config.CPU_FEATURES
+    if features is None:
+        try:
+            features = llvm.get_host_cpu_features().flatten()
+        except RuntimeError:
+            features = ""
+    return 512 if "+avx512f" in features else 256 if "+avx" in features else 128
 
 
 class Lanes(types.Type):
@@ -147,6 +162,30 @@ def sqrt(_typing: Any, a: Any) -> Any:
 
 
 @intrinsic
+def estimate_inverse_sqrt(_typing: Any, a: Any) -> Any:
+    """1/sqrt(a) to at least 14 bits: one instruction with AVX-512, and exact but slow without."""
+
+    def emit(builder: Any, lanes: Lanes, value: Any) -> Any:
+        if register_bits() < 512:
+            return builder.fdiv(lanes.vector([1.0] * lanes.count), _call(builder, "sqrt", lanes, value))
+        count = 512 // lanes.bits
+        half, every = ir.VectorType(lanes.vector.element, count), ir.IntType(count)
+        name = f"llvm.x86.avx512.rsqrt14.p{'s' if lanes.bits == 32 else 'd'}.512"
+        estimate = cgutils.get_or_insert_function(builder.module, ir.FunctionType(half, [half, half, every]), name)
+        order = [ir.VectorType(INT32, count)(list(range(k, k + count))) for k in (0, count)]
+        parts = [builder.call(estimate, [builder.shuffle_vector(value, value, o), half(None), every(-1)]) for o in order]
+        return builder.shuffle_vector(*parts, ir.VectorType(INT32, lanes.count)(list(range(lanes.count))))
+
+    return _elementwise((a,), emit)
+
+
+@intrinsic
+def has_estimate(_typing: Any) -> Any:
+    """Whether ``estimate_inverse_sqrt`` is the fast instruction: a constant."""
+    return types.boolean(), lambda context, *_: context.get_constant(types.boolean, register_bits() == 512)
+
+
+@intrinsic
 def fma(_typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c with one rounding, on every processor."""
     return _elementwise((a, b, c), lambda builder, lanes, *abc: _call(builder, "fma", lanes, *abc))
@@ -206,15 +245,17 @@ def is_single(_typing: Any, a: Any) -> Any:
 
 
 @intrinsic
-def horner(_typing: Any, x: Any, coefficients: Any) -> Any:
-    """A polynomial, from a tuple of coefficients with the highest power first."""
+def polynomial(_typing: Any, x: Any, coefficients: Any) -> Any:
+    """A polynomial, from a tuple of coefficients with the highest power first. Estrin's scheme keeps its chains short."""
 
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         terms = [spread(context, builder, c, types.float64, x) for c in cgutils.unpack_tuple(builder, args[1])]
-        total = terms[0]
-        for term in terms[1:]:
-            total = _arithmetic("fadd")(builder, _arithmetic("fmul")(builder, total, args[0]), term)
-        return total
+        times, plus = _arithmetic("fmul"), _arithmetic("fadd")
+        terms, power = terms[::-1], args[0]
+        while len(terms) > 1:
+            pairs = [plus(builder, times(builder, high, power), low) for low, high in zip(terms[::2], terms[1::2], strict=False)]
+            terms, power = pairs + terms[2 * len(pairs) :], times(builder, power, power)
+        return terms[0]
 
     return x(x, coefficients), code
 

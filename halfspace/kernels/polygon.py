@@ -16,9 +16,9 @@ The third is the solid angle of the triangle between the edge and the point's fo
 from math import nan, pi
 
 from halfspace.kernels import mindlin
-from halfspace.kernels.elementary import atan2, log, log_ratio
+from halfspace.kernels.elementary import atan2, inverse_sqrt, log, log_ratio, upper_angle
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, any_of, maximum, rough_reciprocal, sqrt, where
+from halfspace.kernels.lanes import Real, any_of, maximum, minimum, rough_reciprocal, sqrt, where
 from halfspace.kernels.tensor import INTENSITY, POISSON, add_tensor, add_vector, position
 from halfspace.kernels.tile import ZZ, At, Parameters, add
 
@@ -162,8 +162,8 @@ def surface_polygon(p: Parameters, at: At) -> None:
 
 
 @formula
-def surface_polygon_vertical(p: Parameters, at: At) -> None:
-    """sigma_zz alone. The half angles add up as the phase of a product, so one arctangent serves all edges."""
+def _vertical(p: Parameters, at: At) -> Real:
+    """2 pi sigma_zz/p. The half angles add up as the phase of a product, so one arctangent serves all edges."""
     x, y, _, z, slack = _locate(p, at)
     re, im, rest, r1 = 0 * z + 1, 0 * z, 0 * z, _reach(p, EDGES, x, y, z)
     for k in _edges(p):
@@ -176,7 +176,40 @@ def surface_polygon_vertical(p: Parameters, at: At) -> None:
         unit = rough_reciprocal((along + abs(across)) * (abs(re) + abs(im)))  # keeps the product near 1
         re, im, r1 = (re * along - im * across) * unit, (re * across + im * along) * unit, r2
     half = atan2(im, re)  # in [0, pi], but rounding may carry it past pi
-    add(at, ZZ, (p[INTENSITY] / (2 * pi)) * (2 * where(half < -1, half + 2 * pi, half) + rest))
+    return 2 * where(half < -1, half + 2 * pi, half) + rest
+
+
+@formula
+def surface_polygon_vertical(p: Parameters, at: At) -> None:
+    """sigma_zz alone."""
+    add(at, ZZ, (p[INTENSITY] / (2 * pi)) * _vertical(p, at))
+
+
+@formula
+def surface_rectangle_vertical(p: Parameters, at: At) -> None:
+    """sigma_zz alone under a rectangle about the origin, by Newmark's (1935) corner formula.
+
+    A corner at the offsets u, v gives atan(t/z) + t z (1/(u^2 + z^2) + 1/(v^2 + z^2)), with t = u v/R.
+    """
+    x, y, z = position(at)
+    x, y, unit = x - p[ORIGIN_X], y - p[ORIGIN_Y], 2 / p[EDGES + 4]
+    tx, ty, aspect = p[EDGES + 2] * unit, p[EDGES + 3] * unit, 0.5 * p[EDGES + EDGE_SIZE + 4] * unit
+    along, across, z = x * tx + y * ty, y * tx - x * ty, z * unit
+    u1, u2, v1, v2, zz = 1 + along, 1 - along, aspect + across, aspect - across, z * z
+    a1, a2, b1, b2 = u1 * u1 + zz, u2 * u2 + zz, v1 * v1 + zz, v2 * v2 + zz
+    t11, t12 = u1 * v1 * inverse_sqrt(a1 + v1 * v1), u1 * v2 * inverse_sqrt(a1 + v2 * v2)
+    t21, t22 = u2 * v1 * inverse_sqrt(a2 + v1 * v1), u2 * v2 * inverse_sqrt(a2 + v2 * v2)
+    re1, sum1, re2, sum2 = zz - t11 * t12, t11 + t12, zz - t21 * t22, t21 + t22
+    rest = (sum1 * a2 + sum2 * a1) / (a1 * a2) + ((t11 + t21) * b2 + (t12 + t22) * b1) / (b1 * b2)
+    im = z * (re1 * sum2 + re2 * sum1)
+    angle = upper_angle(abs(im), re1 * re2 - zz * sum1 * sum2)
+    # The solid angle passes pi only under the area. Beside it a negative phase is rounding, near 0 or pi.
+    under = minimum(minimum(u1, u2), minimum(v1, v2)) > 0
+    total = where(im < 0, where(under, 2 * pi - angle, where(angle < 1, -angle, angle)), angle) + z * rest
+    shallow = z < 1e-4  # there the rounding of u and v would show beside an edge
+    if any_of(shallow):
+        total = where(shallow, _vertical(p, at), total)
+    add(at, ZZ, (p[INTENSITY] / (2 * pi)) * total)
 
 
 @formula

@@ -6,9 +6,9 @@ An edge is two numbers, its nearest float and the rest, so that offsets are exac
 
 from math import pi
 
-from halfspace.kernels.elementary import atan2, log_ratio
+from halfspace.kernels.elementary import inverse_sqrt, log_ratio, upper_angle
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, any_of, copysign, maximum, sqrt, where
+from halfspace.kernels.lanes import Flags, Real, any_of, copysign, has_estimate, maximum, sqrt, where
 from halfspace.kernels.tensor import INTENSITY, POISSON, add_plane, position, tiny
 from halfspace.kernels.tile import At, Parameters, narrow
 
@@ -42,7 +42,7 @@ def surface_strip(p: Parameters, at: At) -> None:
     left, right, z, _ = offsets(p, at, position(at)[2])
     scale = p[INTENSITY] / pi
     re, im = z * z - left * right, z * (left + right)
-    angle = scale * atan2(z + z, z * z + left * right)
+    angle = scale * upper_angle(z + z, z * z + left * right)
     weight = 2 * scale * z / (re * re + im * im)
     add_plane(p, at, angle - weight * re, angle + weight * re, weight * im)
 
@@ -57,8 +57,8 @@ def buried_strip(p: Parameters, at: At) -> None:
     depth = position(at)[2]
     left, right, d, edge = offsets(p, at, depth - p[DEPTH])
     t = p[DEPTH] * p[INVERSE_SIZE]
-    z = narrow(at, depth) * p[INVERSE_SIZE]
-    s = maximum(z + t, d)
+    z = maximum(narrow(at, depth) * p[INVERSE_SIZE], d)  # follows d to the tiny depth at a surface edge
+    s = z + t
     g = 1 / (2 * (1 - p[POISSON]))
     e = (1 - 2 * p[POISSON]) * g
     scale = p[INTENSITY] / (2 * pi)
@@ -70,7 +70,8 @@ def buried_strip(p: Parameters, at: At) -> None:
     a1, b1 = (d * d - m) * direct, d * x2 * direct
     a2, b2 = (s * s - m) * image, s * x2 * image
     c2, e2 = a2 * a2 - b2 * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i e2
-    t1, t2 = atan2(d + d, d * d + m), atan2(s + s, s * s + m)
+    t1, t2 = upper_angle(abs(d + d), d * d + m), upper_angle(s + s, s * s + m)
+    t1 = where(d < 0, -t1, t1)
 
     tz = (8 * g * scale * t) * z
     lever = (2 * g * scale) * s + (4 * e * scale) * z
@@ -85,11 +86,19 @@ def buried_strip(p: Parameters, at: At) -> None:
 @formula
 def principal_root(re: Real, im: Real, sign: Real) -> tuple[Real, Real, Real]:
     """The root of re + i im, and 1/|re + i im|. On the cut, its imaginary part has the given sign."""
-    modulus = sqrt(re * re + im * im)
-    large = sqrt(0.5 * (modulus + abs(re)))
-    shared = 1 / (modulus * large)
-    small = 0.5 * abs(im) * modulus * shared
-    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), large * shared
+    norm = re * re + im * im
+    if has_estimate():
+        inverse = inverse_sqrt(norm)
+        square = 0.5 * (norm * inverse + abs(re))
+        over_large = inverse_sqrt(square)
+        large = square * over_large
+    else:
+        modulus = sqrt(norm)
+        large = sqrt(0.5 * (modulus + abs(re)))
+        shared = 1 / (modulus * large)
+        inverse, over_large = large * shared, modulus * shared
+    small = 0.5 * abs(im) * over_large
+    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), inverse
 
 
 @formula

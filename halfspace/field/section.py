@@ -1,0 +1,28 @@
+"""Coordinates along a line in plan."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.field import memory
+from halfspace.model.values import POSITION, checked
+
+
+def section(start: Any, end: Any, num: int = 501) -> dict[str, xr.DataArray]:
+    """``x`` and ``y`` of ``num`` points from one (x, y) to another, on the dimension ``distance``.
+
+    ``hs.stress(loads, z=depths, **hs.section((0, 0), (30, 20)))`` is a vertical section along that line. The
+    components stay in the x, y, z axes.
+    """
+    ends = [checked(point, name, POSITION) for name, point in (("start", start), ("end", end))]
+    if any(np.shape(point) != (2,) for point in ends) or np.array_equal(*ends):
+        raise InputError(f"start and end must be two different points (x, y), not {start!r} and {end!r}")
+    if isinstance(num, bool) or not isinstance(num, (int, np.integer)) or num < 2:
+        raise InputError(f"num must be a whole number >= 2, not {num!r}")
+    memory.check_fits(24 * num, f"a section of {num:,} points", "ask for fewer")
+    (x1, y1), (x2, y2) = np.asarray(ends)
+    labels = {"units": "m", "long_name": f"distance from ({x1:g}, {y1:g}) towards ({x2:g}, {y2:g})"}
+    coords = {"distance": ("distance", np.linspace(0, np.hypot(x2 - x1, y2 - y1), num), labels)}
+    return {name: xr.DataArray(np.linspace(*span, num), coords) for name, span in {"x": (x1, x2), "y": (y1, y2)}.items()}
