@@ -2,15 +2,18 @@
 
 import dataclasses
 import inspect
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from halfspace.errors import InputError, unknown
 from halfspace.model.base import Model
 from halfspace.model.ground import Ground, Soil
-from halfspace.model.loads import LOAD_TYPES, Load, embankment
+from halfspace.model.loads import LOAD_TYPES, Load, Polygon, RigidStrip, embankment
+from halfspace.model.values import Rule, checked, labelled
 
 MAKERS: dict[str, Callable[..., Load]] = {**LOAD_TYPES, "embankment": embankment}
 _TYPE_NAMES = {kind: name for name, kind in LOAD_TYPES.items()}
@@ -66,10 +69,30 @@ def load_type(word: Any) -> str:
 
 
 def make_load(table: Any) -> Load:
-    """A load from its ``type`` and arguments."""
+    """A load from its ``type`` and arguments. An area load may give its total ``force`` for its pressure."""
     if not isinstance(table, Mapping) or "type" not in table:
         raise InputError(f"a load needs a type, one of {', '.join(MAKERS)}")
-    return call(MAKERS[load_type(table["type"])], {key: value for key, value in table.items() if key != "type"})
+    maker, arguments = MAKERS[load_type(table["type"])], {key: value for key, value in table.items() if key != "type"}
+    if "force" not in arguments or "pressure" not in parameters(maker):
+        return call(maker, arguments)
+    if "pressure" in arguments:
+        raise InputError("give the pressure or the total force, not both")
+    force = labelled(checked(arguments.pop("force"), "force", force_rule(maker)), "force")
+    shape = call(maker, {**arguments, "pressure": 1.0, **({"moment": 0.0} if maker is RigidStrip else {})})
+    swept = {argument.name: labelled(argument.value, argument.name) for argument in Model.arguments(shape)}
+    return call(maker, {**arguments, **swept, "pressure": force / _area(shape._with(**swept))})
+
+
+def force_rule(maker: Any) -> Rule:
+    """A plane load's force is per metre."""
+    return Rule("kN/m" if getattr(maker, "plane", True) else "kN")
+
+
+def _area(load: Any) -> Any:
+    if isinstance(load, Polygon):
+        (x0, y0), *others = load.vertices
+        return abs(sum((a - x0) * (d - y0) - (b - y0) * (c - x0) for (a, b), (c, d) in pairwise(others))) / 2
+    return math.pi * load.radius**2 if hasattr(load, "radius") else load.width * getattr(load, "length", 1.0)
 
 
 def make_layers(tables: Any) -> list[tuple[Any, Soil]]:

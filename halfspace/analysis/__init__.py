@@ -1,0 +1,1 @@
+"""Limit pressures, settlement, consolidation, seepage, earth pressure, clay strength, and summaries of fields."""

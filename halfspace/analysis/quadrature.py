@@ -1,0 +1,46 @@
+"""Adaptive integration over depth, for many points at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+# Clenshaw-Curtis. Its nodes include the ends, so no kink hides between the last node and the end of an interval.
+_COUNT = 16
+_NODES = chebyshev.chebpts2(_COUNT)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _COUNT - 1))
+_WEIGHTS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_COUNT)]) @ _TO_SERIES
+_TOLERANCE, _LEVELS = 2e-8, 40
+
+
+def integrate(function: Callable[[Any, Any], tuple[Any, Any]], breaks: Any) -> Any:
+    """The integral from the first to the last of each row of ``breaks``; NaN where it diverges.
+
+    ``function(rows, z)`` gives the values at a line of depths for each listed row, and their rounding error. It may be
+    singular at the breaks: nodes crowd towards them, and the values at them do not count.
+    """
+    count = len(breaks)
+    rows, piece = np.nonzero(breaks[:, 1:] > breaks[:, :-1])
+    top, bottom = breaks[rows, piece, None], breaks[rows, piece + 1, None]
+    start, width = np.zeros_like(top), 1.0
+    total, size = np.zeros(count), np.zeros(count)
+    for _ in range(_LEVELS):
+        if not len(rows):
+            break
+        u = start + width * (1 + _NODES) / 2
+        stretch = 6 * u * (1 - u) * (bottom - top) * width
+        z = np.where(u < 0.5, top + (bottom - top) * u * u * (3 - 2 * u), bottom - (bottom - top) * (1 - u) ** 2 * (1 + 2 * u))
+        values, noise = function(rows, z)
+        values, noise = (np.where(stretch > 0, v, 0.0) * stretch for v in (values, noise))
+        estimate, magnitude = np.einsum("ij,j", values, _WEIGHTS), np.einsum("ij,j", abs(values), _WEIGHTS)
+        error = abs(np.einsum("ij,kj", values, _TO_SERIES[-3:])).sum(axis=1)
+        scale = size + np.bincount(rows, magnitude, count)
+        split = error > _TOLERANCE * scale[rows] + noise.max(axis=1)
+        total += np.bincount(rows[~split], estimate[~split], count)
+        size += np.bincount(rows[~split], magnitude[~split], count)
+        width /= 2
+        rows, top, bottom = (np.concatenate([part[split]] * 2) for part in (rows, top, bottom))
+        start = np.concatenate([start[split], start[split] + width])
+    total[rows] = np.nan
+    return total

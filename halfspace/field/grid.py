@@ -1,0 +1,31 @@
+"""Reading a result: its variables, and which of its dimensions are space."""
+
+from typing import Any
+
+import xarray as xr
+
+from halfspace.errors import InputError
+
+SPATIAL = ("z", "y", "x", "distance")
+
+
+def variable(dataset: Any, name: str) -> xr.DataArray:
+    """A field of the dataset, or an error that says how to get it."""
+    if not isinstance(dataset, xr.Dataset):
+        raise InputError(f"expected a Dataset, such as hs.stress returns, not a {type(dataset).__name__}")
+    if name not in dataset.data_vars:
+        raise InputError(f"the dataset has no {name!r}, only {', '.join(map(str, dataset))}: ask for it with fields=[...]")
+    return dataset[name]
+
+
+def horizontal(values: xr.DataArray | xr.Dataset) -> list[str]:
+    """The horizontal dimensions."""
+    return [dim for dim in ("x", "distance", "y") if dim in values.dims]
+
+
+def map_dims(values: xr.DataArray | xr.Dataset) -> tuple[str, str]:
+    """The dimensions up and across a map: a vertical section if there is one, or else the plan."""
+    long = [dim for dim in ("z", *horizontal(values)) if dim in values.dims and values.sizes[dim] > 1]
+    if len(long) < 2:
+        raise InputError(f"this needs a grid along two of x, y and z, but the dataset has {dict(values.sizes)}")
+    return ("z", long[1]) if long[0] == "z" else (long[1], long[0])
