@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -39,27 +40,43 @@ def _axes(x: Value, y: Value, z: Value) -> list[Argument]:
     return axes
 
 
-def _check_size(space: Space, fields: int, dtype: Any, threads: Any, chunks: Any) -> None:
+@dataclass(frozen=True)
+class Job:
+    """A checked request, whose size is known before it runs. ``labels`` has the unit and long name of each result."""
+
+    program: Program
+    space: Space
+    axes: list[Argument]
+    labels: dict[str, tuple[str, str]]
+    attrs: dict[str, Any]
+
+    @property
+    def nbytes(self) -> int:
+        """Of all results."""
+        return self.space.size * len(self.labels) * self.program.dtype.itemsize
+
+    def run(self, threads: Any = None, chunks: Any = None) -> xr.Dataset:
+        """The result, at once or lazily."""
+        _check_threads(threads)
+        space, points = self.space, [self.space.align(axis.value) for axis in reversed(self.axes)]
+        unchecked = [axis for axis in self.axes if np.size(axis.value) >= _SCREENED]
+        if chunks is not None:
+            _check(unchecked)
+            values = run_lazily(self.program, points, space, chunks, threads)
+        else:
+            what = f"a result of {' x '.join(map(str, space.shape))} points and {len(self.labels)} field(s)"
+            memory.check_fits(self.nbytes, what, "ask for fewer, or pass chunks='auto'")
+            try:
+                values = self.program.run(*points, shape=space.shape, threads=threads, screen=bool(unchecked))
+            except CoordinateError:
+                _check(unchecked)
+                raise
+        return space.dataset({name: (values[name], *label) for name, label in self.labels.items()}, **self.attrs)
+
+
+def _check_threads(threads: Any) -> None:
     if threads is not None and (isinstance(threads, bool) or not isinstance(threads, (int, np.integer)) or threads < 1):
         raise InputError(f"threads must be a whole number >= 1, or None for all cores, not {threads!r}")
-    what = f"a result of {' x '.join(map(str, space.shape))} points and {fields} field{'s' * (fields > 1)}"
-    if chunks is None:
-        memory.check_fits(space.size * fields * dtype.itemsize, what, "ask for fewer, or pass chunks='auto'")
-    elif space.size > memory.MOST_POINTS:
-        raise InputError(f"{what} is over the limit of {memory.MOST_POINTS:.0e} points")
-
-
-def _run(program: Program, space: Space, axes: list[Argument], threads: int | None, chunks: Any) -> dict[str, Any]:
-    points = [space.align(axis.value) for axis in reversed(axes)]
-    unchecked = [axis for axis in axes if np.size(axis.value) >= _SCREENED]
-    if chunks is not None:
-        _check(unchecked)
-        return run_lazily(program, points, space, chunks, threads)
-    try:
-        return program.run(*points, shape=space.shape, threads=threads, screen=bool(unchecked))
-    except CoordinateError:
-        _check(unchecked)
-        raise
 
 
 def precision(dtype: Any) -> Any:
@@ -104,19 +121,32 @@ def stress(
         A Dataset with the dimensions (sweeps..., z, y, x), which records its model. On a load's plane a value is the
         limit from straight below, and NaN where that is unbounded.
     """
+    job = stress_job(loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=fields, criterion=criterion, dtype=dtype)
+    return job.run(threads, chunks)
+
+
+def stress_job(
+    loads: Load | Iterable[Load],
+    *,
+    x: Value,
+    z: Value,
+    y: Value = 0.0,
+    poisson: Value = 0.3,
+    ground: Ground | None = None,
+    fields: str | Iterable[str] | None = None,
+    criterion: str = "mohr_coulomb",
+    dtype: Any = "float64",
+) -> Job:
+    """``stress``, up to the point of running."""
     loads, ground = as_loads(loads), None if ground is None else as_ground(ground)
     names, dtype = choose_fields(fields, loads, ground), precision(dtype)
     choose("criterion", criterion, CRITERIA)
     poisson, axes = checked(poisson, "poisson", POISSON), _axes(x, y, z)
     space = Space([*sweeps_of(loads, ground), Argument("poisson", poisson, "1")], axes, names)
-    _check_size(space, len(names), dtype, threads, chunks)
     aligned = [load.map(space.align) for load in loads]
     program = stress_program(aligned, space.align(poisson), ground and ground.map(space.align), names, criterion, dtype)
-    values = _run(program, space, axes, threads, chunks)
-    return space.dataset(
-        {name: (values[name], FIELDS[name].unit, FIELDS[name].long_name) for name in names},
-        **record.attributes(space, loads, ground, poisson=poisson, criterion=criterion),
-    )
+    labels = {name: (FIELDS[name].unit, FIELDS[name].long_name) for name in names}
+    return Job(program, space, axes, labels, record.attributes(space, loads, ground, poisson=poisson, criterion=criterion))
 
 
 def _default_reference(loads: list[Load]) -> Any:
@@ -152,7 +182,7 @@ def displacement(
         given |= {"reference_x": (reference[0], POSITION), "reference_z": (reference[1], DEPTH)}
     settings = [Argument(name, checked(value, name, rule), rule.unit) for name, (value, rule) in given.items()]
     space = Space([*sweeps_of(loads, None), *settings], axes, DISPLACEMENTS)
-    _check_size(space, 3, np.dtype(float), threads, chunks)
+    _check_threads(threads)
     aligned = [load.map(space.align) for load in loads]
     poisson, young, *point = (space.align(setting.value) for setting in settings)
 
@@ -166,8 +196,6 @@ def displacement(
             dims = [dim for dim, length in zip(space.dims, value.shape, strict=False) if length > 1]
             attrs = {"units": "m", "long_name": f"{name[-1]} of the point where plane loads do not settle"}
             space.coords.setdefault(name, xr.Variable(dims, value.squeeze(), attrs))
-    values = _run(displacement_program(aligned, poisson, young, datum), space, axes, threads, chunks)
-    return space.dataset(
-        {name: (values[name], "m", long_name) for name, long_name in DISPLACEMENTS.items()},
-        **record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings}),
-    )
+    labels = {name: ("m", long_name) for name, long_name in DISPLACEMENTS.items()}
+    attrs = record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings})
+    return Job(displacement_program(aligned, poisson, young, datum), space, axes, labels, attrs).run(threads, chunks)

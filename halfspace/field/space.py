@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
+from halfspace.field import memory
 from halfspace.model.base import Argument, Model
 from halfspace.model.values import Rule, checked
 
@@ -67,6 +68,12 @@ class Space:
         self.dims = (*(dim for dim in order if dim not in spatial), *spatial)
         self.shape = tuple(sizes[dim] for dim in self.dims)
         self.size = math.prod(self.shape)
+        if self.size > memory.MOST_POINTS:
+            shape, size = " x ".join(map(str, self.shape)), memory.readable(8 * self.size)
+            raise InputError(f"{shape} points ({size} of memory a field) are over the limit of {memory.MOST_POINTS:.0e}")
+        # What is derived from several swept arguments has a value for each of their combinations.
+        combinations = math.prod(sizes[dim] for dim in swept_dims)
+        memory.check_fits(32 * combinations, f"a sweep of {combinations:,} combinations", "ask for fewer")
 
         for axis in axes:
             self._attach(axis.name, axis)

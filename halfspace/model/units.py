@@ -81,15 +81,34 @@ def is_quantity(value: Any) -> bool:
     return hasattr(type(value), "m_as")
 
 
+def quantity(values: Any, unit: str) -> Any:
+    """Numbers with a unit that a user wrote."""
+    return _registry().Quantity(values, _parse(unit, "the range"))
+
+
+def split(text: str, name: str) -> tuple[float, str]:
+    """The number and the unit of a text such as "6 ft"."""
+    match = _QUANTITY.fullmatch(text.replace("−", "-"))
+    if not match:
+        raise InputError(f"{name} must be a number, or a text with a decimal point and a unit ('2.5 m'), not {text!r}")
+    return float(match[1]), match[2]
+
+
 def magnitude(value: Any, unit: str, name: str) -> Any:
     """A quantity or a text such as "6 ft" as a plain number in ``unit``; anything else as it is."""
     if is_quantity(value):
         return _convert(value, unit, name)
     if isinstance(value, str):
-        match = _QUANTITY.fullmatch(value.replace("−", "-"))
-        if not match:
-            raise InputError(f"{name} must be a number, or a number with a unit such as '2.5 {unit}', not {value!r}")
-        return rescale(float(match[1]), factor(match[2], unit, name))
+        number, given = split(value, name)
+        return rescale(number, factor(given, unit, name))
     if isinstance(value, (list, tuple)):
         return [magnitude(entry, unit, name) for entry in value]
     return value
+
+
+def is_unit(text: str) -> bool:
+    """Whether a text is a unit and no more."""
+    try:
+        return text != "1" and _parse(text, "") is not None
+    except InputError:
+        return False

@@ -1,0 +1,118 @@
+"""The ``halfspace`` command: arguments in, files and a summary out."""
+
+import os
+import sys
+import warnings
+from importlib import resources
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from halfspace.errors import InputError, choose
+from halfspace.version import __version__
+
+app = typer.Typer(
+    help="Stress fields in the elastic half-space. Start with: halfspace example",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write to.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"halfspace {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
+    out: Out = Path("out"),
+    points: Annotated[Path | None, typer.Option(metavar="TABLE", help="Also write the values at these points as CSV.")] = None,
+    zarr: Annotated[bool, typer.Option("--zarr", help="Stream to a resumable Zarr store, as large cases always do.")] = False,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Stream on this Dask cluster.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a Zarr store of another model.")] = False,
+) -> None:
+    """Compute a case, and write its dataset, figures and tables."""
+    from halfspace.cli.running import run_case
+
+    run_case(case, out, points=points, zarr=zarr, scheduler=scheduler, overwrite=overwrite)
+
+
+@app.command()
+def plot(result: Annotated[Path, typer.Argument(help="A NetCDF file or Zarr store of halfspace.")], out: Out = Path("out")) -> None:
+    """Draw the figures of a stored result again."""
+    from halfspace.cli.figures import draw_fields
+    from halfspace.io.store import open_result
+
+    with open_result(result) as dataset:
+        for path in draw_fields(dataset, out / result.resolve().stem, None):
+            print(f"wrote {path}")
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
+    out: Out = Path(),
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files that you have changed.")] = False,
+) -> None:
+    """List the packaged cases, or write one out with its tables."""
+    from halfspace.io.files import replacing
+
+    files = {file.name: file.read_bytes() for file in (resources.files("halfspace") / "examples").iterdir() if file.is_file()}
+    cases = {file.removesuffix(".toml"): files[file] for file in sorted(files) if file.endswith(".toml")}
+    if name is None:
+        for case, text in cases.items():
+            print(f"{case:15} {text.decode().splitlines()[0].lstrip('# ')}")
+        return
+    name = choose("example", name.removesuffix(".toml").replace("-", "_"), cases)
+    wanted = {out / file: data for file, data in sorted(files.items()) if file.startswith((f"{name}.", f"{name}-"))}
+    for path, data in wanted.items():
+        if path.exists() and path.read_bytes() != data and not overwrite:
+            raise InputError(f"{path} exists and differs: pass --overwrite to replace it, or choose another folder")
+    for path, data in wanted.items():
+        with replacing(path) as partial:
+            partial.write_bytes(data)
+        print(f"wrote {path}")
+    print(f"next: halfspace run {out / name}.toml")
+
+
+@app.command()
+def reproduce(
+    paper: Annotated[str, typer.Argument(help="borowicka, hruban, froehlich, lang, earth-pressure or all.")],
+    out: Out = Path("out"),
+) -> None:
+    """Redraw a paper's figures and recompute its numbers. Fails if a value is off."""
+    from halfspace.cli.reproducing import reproduce_papers
+
+    if not reproduce_papers(paper, out):
+        raise typer.Exit(1)
+
+
+def _say(kind: str, message: Any) -> None:
+    print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
+
+
+def main() -> None:
+    """Run the command. Whatever the user can mend ends in one line, not a traceback."""
+    os.environ["MPLBACKEND"] = "agg"
+    for stream in (sys.stdout, sys.stderr):  # a name must not fail on a console that cannot show it
+        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _say("note", message)
+        try:
+            app(prog_name="halfspace")
+        except (InputError, OSError, ImportError, MemoryError) as error:
+            _say("error", str(error) or "out of memory")
+            sys.exit(1)

@@ -1,0 +1,38 @@
+"""The summary that the command prints."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from halfspace.analysis import summary
+from halfspace.field.grid import SPATIAL, horizontal
+from halfspace.model.display import Display
+
+
+def _extremes(values: xr.DataArray) -> xr.DataArray:
+    return xr.concat([values.min(), values.max()], "extreme").reset_coords(drop=True).assign_attrs(values.attrs)
+
+
+def _span(pair: xr.DataArray, display: Display) -> str:
+    low, high = display.values(pair)
+    low = 0.0 if abs(low) < 1e-12 * abs(high) < np.inf else low
+    text = f"{low + 0:.5g}" if low == high else f"{low + 0:.5g} to {high + 0:.5g}"
+    return f"{text} {display.unit(pair)[1]}".strip()
+
+
+def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]:
+    """The size of a result, the range of each variable, and the yielded zone if it has one."""
+    shape = " x ".join(f"{size:,}" for size in dataset.sizes.values())
+    yield f"{title}: {shape} ({', '.join(map(str, dataset.sizes))})" if shape else f"{title}:"
+    shown = {str(name): values for name, values in dataset.items()}
+    if "safety" in dataset and "depth" in dataset.coords:
+        shown["depth"] = dataset["depth"]
+    if "yield_ratio" in dataset and sum(dataset.sizes.get(dim, 1) > 1 for dim in SPATIAL) > 1:
+        shown["yielded area"] = summary.yielded_area(dataset)
+        if dataset.sizes.get("z", 1) > 1 and horizontal(dataset):
+            shown["yielded depth"] = summary.yielded_depth(dataset).fillna(np.inf)
+    ranges = xr.Dataset({name: _extremes(values) for name, values in shown.items()}).compute()  # one pass over a store
+    for name, pair in ranges.items():
+        beyond = name == "yielded depth" and np.isinf(pair.values[1])
+        yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))

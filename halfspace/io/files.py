@@ -1,0 +1,92 @@
+"""Writing results, so that an interruption never leaves a broken file in place of a good one."""
+
+import csv
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.field.memory import readable
+from halfspace.model.display import Display
+
+
+def remove(path: Path) -> None:
+    """Delete a file or a folder, if it is there."""
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write, which takes the place of ``path`` only if the block ends well."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    prefix = f".{path.name}.partial-"
+    for other in path.parent.iterdir():  # left by a process that was killed
+        owner = other.name.removeprefix(prefix)
+        if owner != other.name and owner.isdecimal() and not psutil.pid_exists(int(owner)):
+            remove(other)
+    partial = path.with_name(f"{prefix}{os.getpid()}")
+    try:
+        remove(partial)
+        yield partial
+        if partial.is_file():
+            with partial.open("rb+") as file:
+                os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        remove(partial)
+
+
+def check_disk(path: Path, size: int) -> None:
+    """Refuse to write more than is free."""
+    free = shutil.disk_usage(next(folder for folder in path.absolute().parents if folder.exists())).free
+    if size > free:
+        raise InputError(f"{path} needs {readable(size)} of disk, but {readable(free)} is free")
+
+
+def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
+    """Write a NetCDF-4 file."""
+    check_disk(path, dataset.nbytes)
+    with replacing(path) as partial:
+        try:
+            dataset.to_netcdf(partial, engine="netcdf4")
+        except RuntimeError as error:  # the library's word for a failed write
+            raise OSError(f"{path} could not be written: {error}") from error
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def write_rows(rows: Iterable[Sequence[Any]], path: Path, *, marked: bool = False) -> None:
+    """Write a CSV file in UTF-8. ``marked`` adds the byte-order mark, without which Excel misreads other than ASCII."""
+    with replacing(path) as partial, partial.open("w", newline="", encoding="utf-8-sig" if marked else "utf-8") as file:
+        csv.writer(file).writerows(map(_as_text, row) for row in rows)
+
+
+def write_table(dataset: xr.Dataset, path: Path, display: Display) -> None:
+    """Write a row for each combination of the dimensions, with units in the header."""
+    order = {"name": 0, "x": 2, "y": 3, "z": 4}
+    names = [*sorted(map(str, dataset.coords), key=lambda name: order.get(name, 1)), *dataset.data_vars]
+    model = next(iter(dataset.values()))
+    columns = [dataset[name].broadcast_like(model).transpose(*model.dims) for name in names]
+    header = [f"{name} [{unit}]" if (unit := display.unit(dataset[name])[1]) else name for name in names]
+    values = [np.ravel(display.values(column.rename(name))) for name, column in zip(names, columns, strict=True)]
+    texts = [*header, *(text for column in values if column.dtype.kind in "UO" for text in column)]
+
+    def rows() -> Iterator[Sequence[Any]]:
+        yield header
+        for start in range(0, model.size, 10_000):
+            yield from zip(*(column[start : start + 10_000].tolist() for column in values), strict=True)
+
+    write_rows(rows(), path, marked=not all(str(text).isascii() for text in texts))

@@ -1,0 +1,51 @@
+"""The units that figures and tables show. Datasets always hold the base units."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from halfspace.errors import InputError
+from halfspace.model import units
+from halfspace.model.plain import check_keys
+
+KINDS = {
+    "length": "m",
+    "displacement": "m",
+    "stress": "kPa",
+    "force": "kN",
+    "line_force": "kN/m",
+    "unit_weight": "kN/m^3",
+    "time": "s",
+}
+_DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
+
+
+class Display:
+    """A choice of units by kind, such as ``{"length": "ft", "stress": "ksf"}``."""
+
+    def __init__(self, chosen: Mapping[str, str] | None = None) -> None:
+        self._shown = {}
+        for kind, unit in check_keys({} if chosen is None else chosen, KINDS).items():
+            if not isinstance(unit, str):
+                raise InputError(f"the unit of {kind} must be a text such as {KINDS[kind]!r}, not {unit!r}")
+            self._shown[kind] = (1 / units.factor(unit.strip(), KINDS[kind], kind), unit.strip())
+        self.length, self._length_unit = self._shown.get("length", (1.0, "m"))
+
+    def unit(self, variable: Any) -> tuple[float, str]:
+        """The factor for a variable's values, and the unit that results; "" for a pure number."""
+        base = variable.attrs.get("units", "1")
+        if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
+            return self._shown["displacement"]
+        if base == "m^2":
+            return self.length**2, f"{self._length_unit}^2"
+        kind = next((kind for kind, unit in KINDS.items() if unit == base), "")
+        return self._shown.get(kind, (1.0, "" if base == "1" else base))
+
+    def values(self, variable: Any) -> Any:
+        """A variable's values in its shown unit."""
+        scale = self.unit(variable)[0]
+        return variable.values if scale == 1 else variable.values * scale
+
+    def text(self, variable: Any, digits: int = 4) -> str:
+        """One value with its unit."""
+        value = self.values(variable).item()
+        return f"{value:.{digits}g} {self.unit(variable)[1]}".strip() if isinstance(value, (int, float)) else str(value)
