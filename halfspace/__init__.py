@@ -12,7 +12,17 @@ from halfspace.field.integrals import strip_integrals
 from halfspace.field.section import section
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import (
-    Circle, Line, Load, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip, embankment,
+    Circle,
+    Line,
+    Load,
+    Point,
+    Polygon,
+    Profile,
+    Rectangle,
+    RigidCircle,
+    RigidStrip,
+    Strip,
+    embankment,
 )
 from halfspace.version import __version__
 

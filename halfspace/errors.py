@@ -19,9 +19,9 @@ def nearest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str | 
 def unknown(what: str, word: object, choices: Iterable[str]) -> InputError:
     """The error for a word that is not among the choices."""
     choices = list(choices)
-    match = nearest(word, choices)
-    hint = f"did you mean {match!r}? " if match else ""
-    return InputError(f"unknown {what} {word!r}: {hint}Allowed: {', '.join(choices)}")
+    match = nearest(word, choices) or next((c for c in choices if str(word) and c.startswith(str(word).lower())), None)
+    hint = f": did you mean {match!r}?" if match else "."
+    return InputError(f"unknown {what} {word!r}{hint} Allowed: {', '.join(choices)}")
 
 
 def choose(what: str, word: object, choices: Iterable[str]) -> str:

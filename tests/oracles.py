@@ -1,13 +1,14 @@
 """Expected values that share no code and no algebra with the kernels: textbook formulas and quadrature."""
 
-import csv
 from itertools import pairwise
 from pathlib import Path
 
 import mpmath as mp
 import numpy as np
+import xarray as xr
 
 import halfspace as hs
+from halfspace.papers.published import rows
 
 DATA = Path(__file__).parent / "data"
 SIX = [f"sigma_{c}" for c in ("xx", "yy", "zz", "xy", "xz", "yz")]
@@ -33,14 +34,10 @@ LOADS = {
 
 def published(source):
     """The recomputed numbers of a paper, by (item, inputs, quantity)."""
-    with (DATA / "published_values.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["source"] == source]
-    return {(row["item"], row["inputs"], row["quantity"]): float(row["recomputed"]) for row in rows}
+    return {(row.item, row.inputs, row.quantity): row.reference for row in rows(source)}
 
 
 def scattered(**coordinates):
-    import xarray as xr
-
     arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(v, float)) for v in coordinates.values()))
     return {name: xr.DataArray(array, dims="point") for name, array in zip(coordinates, arrays, strict=True)}
 

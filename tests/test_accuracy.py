@@ -24,7 +24,9 @@ def worst(actual, expected, decay):
 def hard_points(edges, plane, reach):
     """Beside and under the edges, on the axis, on the surface and the load's plane, and far away."""
     centre, small = np.mean(edges), [1e-13, 1e-9, 1e-5, 1e-2]
-    points = [(e + i * s, plane + j * s) for e in edges for s in small for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j]
+    points = [
+        (e + i * s, plane + j * s) for e in edges for s in small for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j
+    ]
     points += [(centre + x, z) for x in (0, 0.3, 3, 19) for z in (0, 1e-7, plane, 0.4, 2, 19)]
     points += [(centre + r * np.cos(a), r * np.sin(a)) for r in (50, reach) for a in (0, 1e-3, 0.7, np.pi / 2, 3)]
     return np.array([point for point in points if point[1] >= 0]).T
@@ -49,7 +51,10 @@ def test_strips(name, centre, nu):
     off_edge = (z != depth) | ~np.isin(x, [centre - 0.85, centre + 0.85])
     x, z = x[off_edge], z[off_edge]
     exact = oracles.exact_rigid_strip if name == "rigid strip" else oracles.exact_strip
-    expected, distance = np.array([exact(load, nu, *p) for p in zip(x, z, strict=True)]), np.hypot(x - centre, z - depth)
+    expected, distance = (
+        np.array([exact(load, nu, *p) for p in zip(x, z, strict=True)]),
+        np.hypot(x - centre, z - depth),
+    )
     decay = 100 * np.minimum(1, 0.85 / np.maximum(distance, 0.1))
     assert worst(six(load, x, 0, z, poisson=nu), expected, decay) < 1e-13
     near = distance < 20
@@ -74,7 +79,9 @@ def test_strips_are_integrals_of_the_line_load(point, nu):
     x, z = point
     t, weights = oracles.graded(-1, 1, x)
     expected = oracles.melan(x - t, z, 1.25, nu) @ weights
-    assert_allclose(six(hs.Strip(pressure=1, width=2, depth=1.25), x, 0, z, poisson=nu)[[0, 2, 4], 0], expected, atol=1e-14)
+    assert_allclose(
+        six(hs.Strip(pressure=1, width=2, depth=1.25), x, 0, z, poisson=nu)[[0, 2, 4], 0], expected, atol=1e-14
+    )
     angle = (np.arange(2000) + 0.5) * np.pi / 2000  # t = cos(angle) takes up the singular contact pressure
     expected = oracles.melan(x - np.cos(angle), z, 0, nu) @ (2 + 2 * 0.4 * np.cos(angle)) / 2000
     actual = six(hs.RigidStrip(pressure=1, width=2, moment=0.4), x, 0, z, poisson=nu)[[0, 2, 4], 0]
@@ -113,7 +120,9 @@ def test_profile(points):
 
 @pytest.mark.parametrize("nu", [0.0, 0.3])
 def test_circle(nu):
-    cases = [(r, z) for r in (0, 1e-9, 0.04, 0.06, 0.5, 1 - 1e-5, 1, 1 + 1e-5, 1.3, 17, 19, 200) for z in (1e-5, 0.3, 4, 200)]
+    cases = [
+        (r, z) for r in (0, 1e-9, 0.04, 0.06, 0.5, 1 - 1e-5, 1, 1 + 1e-5, 1.3, 17, 19, 200) for z in (1e-5, 0.3, 4, 200)
+    ]
     r, z = np.array(cases).T
     expected = [oracles.circle_by_quadrature(nu, 0.6 * a, -0.8 * a, b) for a, b in cases]
     actual = six(hs.Circle(pressure=1, radius=1), 0.6 * r, -0.8 * r, z, poisson=nu)
@@ -134,7 +143,9 @@ def test_areas(name):
     feet = [a, (a + b) / 2, 2 * b - a, (-0.3, -0.2), (300, 40)]
     depths = [load.depth + 1e-4, load.depth + 0.7, 300] + ([0, load.depth - 1e-4] if load.depth else [])
     x, y, z = np.array([(*foot, depth) for foot in feet for depth in depths]).T
-    expected = 100 * np.array([oracles.polygon_by_quadrature(vertices, load.depth, 0.3, *p) for p in zip(x, y, z, strict=True)])
+    expected = 100 * np.array(
+        [oracles.polygon_by_quadrature(vertices, load.depth, 0.3, *p) for p in zip(x, y, z, strict=True)]
+    )
     decay = 100 / np.maximum(x * x + y * y + z * z, 1)
     assert worst(six(load, x, y, z), expected, decay) < 1e-10
     alone = hs.stress(load, **oracles.scattered(x=x, y=y, z=z), fields="sigma_zz").sigma_zz.values
@@ -169,4 +180,6 @@ def test_many_sided_polygon_is_a_circle():
 def test_wide_shallow_area_carries_its_pressure():
     raft = hs.Rectangle(pressure=1, width=100, length=80)
     for fields in ("sigma_zz", None):
-        assert_allclose(hs.stress(raft, x=[0, 30], y=10, z=[0, 1e-9, 0.006, 0.01], fields=fields).sigma_zz, 1, atol=1e-9)
+        assert_allclose(
+            hs.stress(raft, x=[0, 30], y=10, z=[0, 1e-9, 0.006, 0.01], fields=fields).sigma_zz, 1, atol=1e-9
+        )

@@ -44,14 +44,19 @@ def test_corrected_circle_is_the_minimum_of_eq_44(phi, nu):
 def test_surcharge_on_a_weightless_body_is_eq_40():
     m, s = 1 / 0.45, 0.5
     ground = hs.Ground(hs.Soil(cohesion=10, friction_angle=30, k0=1 / (m - 1)), surcharge=36)
-    expected = 36 + 3 * np.pi * 3**0.5 / (4 * (1 - s) ** 1.5) * (10 * 0.75**0.5 + 36 * (2 - m * (1 - s)) / (2 * (m - 1)))
+    expected = 36 + 3 * np.pi * 3**0.5 / (4 * (1 - s) ** 1.5) * (
+        10 * 0.75**0.5 + 36 * (2 - m * (1 - s)) / (2 * (m - 1))
+    )
     for method in ("hruban", "exact"):
         assert float(hs.limit_pressure(STRIP, ground, 0.45, method).gross) == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize("footing", [STRIP, CIRCLE])
 def test_layers_by_eqs_53_and_55_are_exact_for_incompressible_soil(footing):
-    sand, clay = hs.Soil(unit_weight=18, friction_angle=40), hs.Soil(unit_weight=20, cohesion=[2, 10, 200], friction_angle=12)
+    sand, clay = (
+        hs.Soil(unit_weight=18, friction_angle=40),
+        hs.Soil(unit_weight=20, cohesion=[2, 10, 200], friction_angle=12),
+    )
     ground = hs.Ground({0: sand, 2.5: clay}, water_table=1.75, surcharge=36)
     closed, exact = (hs.limit_pressure(footing, ground, 0.5, method) for method in ("hruban", "exact"))
     assert_allclose(closed.net, exact.net, rtol=1e-11)
@@ -66,8 +71,14 @@ AREAS = {name: load for name, load in LOADS.items() if hasattr(load, "pressure")
 def test_the_largest_yield_ratio_on_the_axis_is_1(name, seed):
     rng, load = np.random.default_rng([seed, len(name)]), AREAS[name]
     tops = [0, *np.sort(rng.uniform(0.1, 5, 3))]
-    soils = [hs.Soil(unit_weight=rng.uniform(15, 22), cohesion=rng.uniform(15, 60), friction_angle=rng.uniform(0, 35)) for _ in tops]
-    ground, nu = hs.Ground(dict(zip(tops, soils, strict=True)), water_table=rng.uniform(0, 3), surcharge=20), rng.uniform(0, 0.5)
+    soils = [
+        hs.Soil(unit_weight=rng.uniform(15, 22), cohesion=rng.uniform(15, 60), friction_angle=rng.uniform(0, 35))
+        for _ in tops
+    ]
+    ground, nu = (
+        hs.Ground(dict(zip(tops, soils, strict=True)), water_table=rng.uniform(0, 3), surcharge=20),
+        rng.uniform(0, 0.5),
+    )
     limit = hs.limit_pressure(load, ground, nu)
     if isinstance(load, hs.Polygon):
         import shapely
@@ -76,7 +87,9 @@ def test_the_largest_yield_ratio_on_the_axis_is_1(name, seed):
     else:
         x, y = load.x, getattr(load, "y", 0)
     z = np.concatenate([[float(limit.depth)], np.linspace(0, 20, 20_001), np.array([*tops[1:], 1.25]) - 1e-12, tops])
-    ratio = hs.stress(replace(load, pressure=float(limit.net)), x=x, y=y, z=z, poisson=nu, ground=ground, fields="yield_ratio")
+    ratio = hs.stress(
+        replace(load, pressure=float(limit.net)), x=x, y=y, z=z, poisson=nu, ground=ground, fields="yield_ratio"
+    )
     assert float(ratio.yield_ratio[0]) == pytest.approx(1, abs=1e-9)
     assert ratio.yield_ratio.max() < 1 + 1e-9
     assert float(limit.gross - limit.net) == pytest.approx(20)
@@ -129,7 +142,9 @@ def test_critical_edge_pressure_starts_the_yield_at_the_edge():
     x = 1 + 1e-9 * np.tan(np.linspace(-1.5, 1.5, 20_001))
 
     def excess(pressure):
-        field = hs.stress(hs.Strip(pressure=pressure, width=2), x=x, z=1e-9, poisson=0.5, ground=ground, fields="yield_ratio")
+        field = hs.stress(
+            hs.Strip(pressure=pressure, width=2), x=x, z=1e-9, poisson=0.5, ground=ground, fields="yield_ratio"
+        )
         return float(field.yield_ratio.max()) - 1
 
     assert float(hs.bearing.critical_edge_pressure(ground).net) == pytest.approx(brentq(excess, 1, 1000), rel=1e-6)

@@ -20,7 +20,9 @@ def gradient(function, points, step=2e-3):
     """Of fourth order, with the direction as first axis."""
     shifts = np.eye(3)[:, :, None] * step
     weights = {-2: 1, -1: -8, 1: 8, 2: -1}
-    return np.array([sum(w * function(points + k * shift) for k, w in weights.items()) for shift in shifts]) / (12 * step)
+    return np.array([sum(w * function(points + k * shift) for k, w in weights.items()) for shift in shifts]) / (
+        12 * step
+    )
 
 
 @every_load
@@ -120,7 +122,9 @@ def moved(load, scale=1.0, shift=0.0):
         "points": lambda points: [(scale * x + shift, p) for x, p in points][:: int(np.sign(scale))],
         "vertices": lambda vertices: [(scale * x + shift, size * y) for x, y in vertices],
     }
-    return replace(load, **changes, **{key: rule(getattr(load, key)) for key, rule in rules.items() if hasattr(load, key)})
+    return replace(
+        load, **changes, **{key: rule(getattr(load, key)) for key, rule in rules.items() if hasattr(load, key)}
+    )
 
 
 seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)

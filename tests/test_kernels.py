@@ -35,7 +35,11 @@ def test_errors_in_ulps(dtype):
     rng = np.random.default_rng(0)
     wide = rng.choice([-1, 1], (2, 2000)) * 10 ** rng.uniform(-15, 15, (2, 2000))
     x, y = np.hstack([wide, rng.uniform(-3, 3, (2, 6000)), 1 + rng.normal(0, 1e-4, (2, 1000))]).astype(dtype)
-    exact = {"atan2": lambda x, y: mp.atan2(y, x), "log": lambda x, y: mp.log(abs(x)), "inverse_sqrt": lambda x, y: 1 / mp.sqrt(abs(x))}
+    exact = {
+        "atan2": lambda x, y: mp.atan2(y, x),
+        "log": lambda x, y: mp.log(abs(x)),
+        "inverse_sqrt": lambda x, y: 1 / mp.sqrt(abs(x)),
+    }
     for name, values in evaluate(x, y, dtype).items():
         cases = zip(values.tolist(), x.tolist(), y.tolist(), strict=True)
         errors = np.array([float(abs(value - exact[name](a, b))) for value, a, b in cases])
@@ -50,10 +54,14 @@ def test_atan2_on_the_axes():
 def hot_loops():
     ground = Ground(Soil(friction_angle=30))
     programs = [stress_program([load], 0.3, ground, list(FIELDS)) for load in LOADS.values()]
-    programs += [stress_program([LOADS[name]], 0.3, None, ["sigma_zz"]) for name in ("surface rectangle", "surface polygon")]
+    programs += [
+        stress_program([LOADS[name]], 0.3, None, ["sigma_zz"]) for name in ("surface rectangle", "surface polygon")
+    ]
     kernels = {kernel.body.__name__: kernel for program in programs for kernel, _, _ in program.steps}
     cases = [pytest.param(kernel, 64, id=name) for name, kernel in kernels.items()]
-    return cases + [pytest.param(kernels[name], 32, id=f"{name}_32") for name in ("buried_strip", "rigid_strip", "rigid_circle")]
+    return cases + [
+        pytest.param(kernels[name], 32, id=f"{name}_32") for name in ("buried_strip", "rigid_strip", "rigid_circle")
+    ]
 
 
 @pytest.mark.parametrize(("kernel", "bits"), hot_loops())

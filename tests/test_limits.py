@@ -58,7 +58,11 @@ def test_edges_and_corners_carry_their_share(load, x, y, share, fields):
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_the_next_float_is_not_the_edge(dtype):
     x = [np.nextafter(1, 0), 1, np.nextafter(1, 2)]
-    for load in hs.Strip(pressure=1, width=2), hs.Circle(pressure=1, radius=1), hs.Rectangle(pressure=1, width=2, length=2):
+    for load in (
+        hs.Strip(pressure=1, width=2),
+        hs.Circle(pressure=1, radius=1),
+        hs.Rectangle(pressure=1, width=2, length=2),
+    ):
         assert_allclose(hs.stress(load, x=x, z=-0.0, dtype=dtype).sigma_zz, [1, 0.5, 0], atol=1e-6)
     for load in hs.RigidStrip(pressure=1, width=2), hs.RigidCircle(pressure=1, radius=1):
         inside, edge, outside = hs.stress(load, x=x, z=0, dtype=dtype).sigma_zz.values

@@ -43,19 +43,27 @@ def test_every_load(load):
 
 def test_under_a_concentrated_load_it_is_unbounded():
     for load in hs.Point(force=1), hs.Line(force=1), hs.Line(force=1, depth=1):
-        assert np.isnan(hs.settlement(load, hs.Ground(STIFF), x=[0, 1], depth=5).settlement).values.tolist() == [True, False]
+        assert np.isnan(hs.settlement(load, hs.Ground(STIFF), x=[0, 1], depth=5).settlement).values.tolist() == [
+            True,
+            False,
+        ]
 
 
 def test_compression_indices_with_a_kink_at_any_depth():
     pressures = np.linspace(20, 140, 60)
-    clay = hs.Soil(unit_weight=18, compression_index=0.3, recompression_index=0.04, void_ratio=0.9, preconsolidation=pressures)
+    clay = hs.Soil(
+        unit_weight=18, compression_index=0.3, recompression_index=0.04, void_ratio=0.9, preconsolidation=pressures
+    )
 
     def strain(z, preconsolidation):
         before = 18 * z - 9.81 * max(z - 2, 0)
         after, peak = before + under_tank(z), max(preconsolidation, before)
         return (0.04 * np.log10(min(after, peak) / before) + 0.3 * np.log10(max(after, peak) / peak)) / 1.9
 
-    expected = [quad(strain, 0, 10, (p,), points=np.arange(0.25, 10, 0.25), epsrel=1e-10, epsabs=0, limit=2000)[0] for p in pressures]
+    expected = [
+        quad(strain, 0, 10, (p,), points=np.arange(0.25, 10, 0.25), epsrel=1e-10, epsabs=0, limit=2000)[0]
+        for p in pressures
+    ]
     assert_allclose(hs.settlement(TANK, hs.Ground(clay, water_table=2), x=0, depth=10).settlement, expected, rtol=1e-7)
 
 
@@ -69,7 +77,9 @@ def test_cutoff():
 
 def test_clay_consolidates_and_sand_settles_at_once():
     clay = hs.Soil(unit_weight=18, modulus=2e3, consolidation_coefficient=1e-7, drainage="top")
-    result = hs.settlement(STRIP, hs.Ground({0: STIFF, 3: clay, 5: STIFF}), x=0, depth=5, time=[0, 0.2 * 4 / 1e-7, np.inf])
+    result = hs.settlement(
+        STRIP, hs.Ground({0: STIFF, 3: clay, 5: STIFF}), x=0, depth=5, time=[0, 0.2 * 4 / 1e-7, np.inf]
+    )
     sand, final = strip_integral(0, 3) / 1e4, (strip_integral(0, 5) - strip_integral(0, 3)) / 2e3
     assert_allclose(result.settlement, sand + final * np.array([0, 0.504088, 1]), rtol=1e-6)
 

@@ -14,7 +14,12 @@ UNIFORM, LAYERED = hs.Ground(SAND, water_unit_weight=10), hs.Ground({0: SAND, 1:
 
 @pytest.mark.parametrize(
     ("ground", "anisotropic", "safety", "depth"),
-    [(UNIFORM, False, 4.59, 6.5), (UNIFORM, True, 1.755, 6.5), (LAYERED, False, 2.45769, 4.5), (LAYERED, True, 1.215, 4.5)],
+    [
+        (UNIFORM, False, 4.59, 6.5),
+        (UNIFORM, True, 1.755, 6.5),
+        (LAYERED, False, 2.45769, 4.5),
+        (LAYERED, True, 1.215, 4.5),
+    ],
 )
 def test_heave_in_bild_13_and_14(ground, anisotropic, safety, depth):
     result = seepage.heave_safety(ground, head=4, embedment=6.5, anisotropic=anisotropic)
@@ -23,7 +28,9 @@ def test_heave_in_bild_13_and_14(ground, anisotropic, safety, depth):
 
 
 def test_cover_counts_as_in_bild_12():
-    ground = hs.Ground(hs.Soil(unit_weight=18, saturated_unit_weight=21), water_table=1, surcharge=5, water_unit_weight=10)
+    ground = hs.Ground(
+        hs.Soil(unit_weight=18, saturated_unit_weight=21), water_table=1, surcharge=5, water_unit_weight=10
+    )
     excess = 4 * 5 / (4 + 2 * 5)
     assert float(seepage.heave_safety(ground, head=4, embedment=6)) == pytest.approx((5 + 18 + 5 * 11) / (10 * excess))
 
@@ -49,7 +56,9 @@ def test_wall_force_is_the_integral_of_the_pressure(anisotropic):
     wall, z = {"head": 4, "embedment": 6.5, "anisotropic": anisotropic}, np.linspace(-3, 7, 100_001)
     pressure, result = seepage.wall_pressure(ground, z=z, **wall), seepage.wall_force(ground, **wall)
     assert float(pressure.integrate("z")) == pytest.approx(float(result.force), rel=1e-8)
-    assert float((pressure * (6.5 - z)).integrate("z")) == pytest.approx(float(result.force * result.lever_arm), rel=1e-7)
+    assert float((pressure * (6.5 - z)).integrate("z")) == pytest.approx(
+        float(result.force * result.lever_arm), rel=1e-7
+    )
 
 
 def wedge(sign, phi, cohesion=0.0, friction=0.0, batter=0.0, slope=0.0, height=5.0, weight=18.0):
@@ -60,7 +69,10 @@ def wedge(sign, phi, cohesion=0.0, friction=0.0, batter=0.0, slope=0.0, height=5
     def force(beta):
         along = np.array([np.cos(beta), np.sin(beta)])
         length = np.linalg.solve(np.c_[along, [-np.cos(rise), -np.sin(rise)]], top)[0]
-        load = np.array([0, weight * length * abs(top[0] * along[1] - top[1] * along[0]) / 2]) - sign * cohesion * length * along
+        load = (
+            np.array([0, weight * length * abs(top[0] * along[1] - top[1] * along[0]) / 2])
+            - sign * cohesion * length * along
+        )
         directions = np.c_[[np.sin(wall + d), -np.cos(wall + d)], [-np.sin(beta - f), np.cos(beta - f)]]
         return -sign * np.linalg.solve(directions, load)[0]
 
@@ -76,7 +88,9 @@ def test_closed_forms_against_a_search_over_wedges(side, sign):
         friction, batter, slope = phi * rng.uniform(0, 0.7), rng.uniform(-10, 25), phi * rng.uniform(-0.7, 0.7)
         soil = hs.Soil(unit_weight=18, friction_angle=phi)
         result = earth_pressure.coulomb(soil, height=5, wall_friction=friction, batter=batter, slope=slope, side=side)
-        assert_allclose([result.force, result.slip_angle], wedge(sign, phi, 0, friction, batter, slope), rtol=1e-6, atol=1e-5)
+        assert_allclose(
+            [result.force, result.slip_angle], wedge(sign, phi, 0, friction, batter, slope), rtol=1e-6, atol=1e-5
+        )
         ground = hs.Ground(hs.Soil(unit_weight=18, friction_angle=phi, cohesion=6))
         force = earth_pressure.thrust(ground, height=5, side=side, tension_crack=False).force
         assert_allclose([force, earth_pressure.slip_angle(phi, side)], wedge(sign, phi, 6), rtol=1e-6)
@@ -105,7 +119,9 @@ def test_thrust_is_the_integral_of_the_diagram(side, gradient):
     result = earth_pressure.thrust(ground, height=7, side=side, gradient=gradient)
     for part, prefix in {"soil": "soil_", "water": "water_", "total": ""}.items():
         assert float(diagram[part].sum()) * 1e-4 == pytest.approx(float(result[f"{prefix}force"]), rel=1e-7)
-        assert float((diagram[part] * (7 - z)).sum() / diagram[part].sum()) == pytest.approx(float(result[f"{prefix}lever_arm"]), rel=1e-7)
+        assert float((diagram[part] * (7 - z)).sum() / diagram[part].sum()) == pytest.approx(
+            float(result[f"{prefix}lever_arm"]), rel=1e-7
+        )
     root = np.tan(np.radians(50 if side == "passive" else 40))
     at_foot = (10 + 36 + 20 + 4 * (10 + 10 * gradient)) * root**2 + (60 if side == "passive" else -60) * root
     assert float(earth_pressure.pressure(ground, z=7, side=side, gradient=gradient).soil) == pytest.approx(at_foot)
@@ -120,10 +136,18 @@ FILL = hs.Soil(unit_weight=18, friction_angle=30)
     [
         (lambda: earth_pressure.coulomb(FILL, height=5, slope=31), r"slope must be in \[-30, 30\]"),
         (lambda: earth_pressure.coulomb(FILL, height=5, batter=-70), r"batter must be in \(-60, 90\)"),
-        (lambda: earth_pressure.thrust(hs.Ground(hs.Soil(unit_weight=18, cohesion=50)), height=5, tension_crack=False), "free-standing"),
+        (
+            lambda: earth_pressure.thrust(
+                hs.Ground(hs.Soil(unit_weight=18, cohesion=50)), height=5, tension_crack=False
+            ),
+            "free-standing",
+        ),
         (lambda: earth_pressure.thrust(hs.Ground(FILL, water_table=0), height=5, gradient=-1), "lifts the soil"),
         (lambda: earth_pressure.thrust(hs.Ground(FILL), height=5, gradient=0.2), "water_table"),
-        (lambda: seepage.heave_safety(hs.Ground({0: SAND, 1: FILL}), head=4, embedment=5), "layer 2 needs a permeability"),
+        (
+            lambda: seepage.heave_safety(hs.Ground({0: SAND, 1: FILL}), head=4, embedment=5),
+            "layer 2 needs a permeability",
+        ),
         (lambda: seepage.heave_safety(hs.Ground(hs.Soil(unit_weight=9)), head=4, embedment=5), "exceed that of water"),
         (lambda: hs.clay.angles(drained_angle=20, quick_angle=25), r"quick_angle must be in \(0, 20\]"),
     ],

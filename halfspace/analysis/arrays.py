@@ -37,6 +37,13 @@ def bisect(passed: Callable[[Any], Any], low: Any, high: Any, steps: int = 64) -
     return high
 
 
+def last_true(mask: Any, samples: Any) -> tuple[Any, Any]:
+    """For each row, the last sample at which the mask holds, and the one after it."""
+    end = mask.shape[1] - 1
+    last = end - mask[:, ::-1].argmax(axis=1)[:, None]
+    return np.take_along_axis(samples, last, 1), np.take_along_axis(samples, np.minimum(last + 1, end), 1)
+
+
 def divide(a: Any, b: Any, otherwise: float) -> Any:
     """a/b, and ``otherwise`` where b is 0."""
     return np.where(b == 0, otherwise, a / np.where(b == 0, 1.0, b))

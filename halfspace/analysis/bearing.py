@@ -13,7 +13,14 @@ from halfspace.model.ground import Ground, Soil, as_ground, strata
 from halfspace.model.loads import RigidCircle, RigidStrip, Strip
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, cos, not_negative, sin, tan
 
-__all__ = ["contact_pressure", "critical_edge_pressure", "edge_stress", "factors", "failure_pressure", "friction_angles"]
+__all__ = [
+    "contact_pressure",
+    "critical_edge_pressure",
+    "edge_stress",
+    "factors",
+    "failure_pressure",
+    "friction_angles",
+]
 
 
 def hruban_constants(strip: bool, friction_angle: Any, poisson: Any) -> tuple[Any, Any]:
@@ -68,7 +75,9 @@ def edge_stress(yield_stress: Value) -> xr.Dataset:
     )
 
 
-def contact_pressure(footing: RigidStrip | RigidCircle, *, x: Value, y: Value = 0.0, surcharge: Value = 0.0) -> xr.DataArray:
+def contact_pressure(
+    footing: RigidStrip | RigidCircle, *, x: Value, y: Value = 0.0, surcharge: Value = 0.0
+) -> xr.DataArray:
     """The gross pressure on the surface under and beside a rigid footing (eqs 25, 42); NaN at its edge."""
     if not isinstance(footing, (RigidStrip, RigidCircle)):
         raise InputError(f"footing must be a RigidStrip or a RigidCircle, not {footing!r}")
@@ -77,7 +86,9 @@ def contact_pressure(footing: RigidStrip | RigidCircle, *, x: Value, y: Value = 
 
 
 def _pressures(space: Any, net: Any, ground: Ground, what: str) -> xr.Dataset:
-    return space.dataset({"gross": (net + ground.surcharge, "kPa", f"gross {what}"), "net": (net, "kPa", f"net {what}")})
+    return space.dataset(
+        {"gross": (net + ground.surcharge, "kPa", f"gross {what}"), "net": (net, "kPa", f"net {what}")}
+    )
 
 
 def critical_edge_pressure(ground: Ground) -> xr.Dataset:
@@ -99,8 +110,12 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
     and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
     """
     prandtl = choose("method", method, ("prandtl", "ritter")) == "prandtl"
-    if not isinstance(footing, (Strip, RigidStrip)) or np.any(getattr(footing, "depth", 0) + getattr(footing, "moment", 0)):
-        raise InputError(f"footing must be a strip at the surface, without moment (embedment is surcharge), not {footing!r}")
+    if not isinstance(footing, (Strip, RigidStrip)) or np.any(
+        getattr(footing, "depth", 0) + getattr(footing, "moment", 0)
+    ):
+        raise InputError(
+            f"footing must be a strip at the surface, without moment (embedment is surcharge), not {footing!r}"
+        )
     refuse(len(as_ground(ground).layers) > 1, "the failure loads hold for one layer, not {}", len(ground.layers))
     space, (strip, ground) = broadcast(footing, ground)
     (layer,) = strata(ground)

@@ -34,7 +34,11 @@ def angles(*, drained_angle: Value, quick_angle: Value) -> xr.Dataset:
     bound = (q * q - d * d + np.sqrt(1 + 4 * q * d)) / (1 + (q + d) ** 2)
     return space.dataset(
         {
-            "friction_angle": (np.degrees(np.arcsin(np.minimum(bound, 1))), "degree", "upper bound of the true friction angle"),
+            "friction_angle": (
+                np.degrees(np.arcsin(np.minimum(bound, 1))),
+                "degree",
+                "upper bound of the true friction angle",
+            ),
             "reloading_angle": (np.degrees(np.arctan(s * cos(quick) / (1 + s))), "degree", "slope after reloading"),
             "pore_pressure_ratio": ((1 - d / q) * (1 - s) / s, "1", "pore pressure over the rise of the major stress"),
         }
@@ -49,7 +53,9 @@ def quick_strength(*, quick_angle: Value, pressure: Value, internal_pressure: Va
     ``unconfined`` (eqs 7a, 8).
     """
     space, (angle, internal, p) = broadcast(
-        quick_angle=(quick_angle, _ANGLE), internal_pressure=(internal_pressure, _PRESSURE), pressure=(pressure, _PRESSURE)
+        quick_angle=(quick_angle, _ANGLE),
+        internal_pressure=(internal_pressure, _PRESSURE),
+        pressure=(pressure, _PRESSURE),
     )
     s, c = sin(angle), cos(angle)
     unconfined = 2 * p * s / (1 + s)
@@ -69,7 +75,9 @@ def drained_strength(*, quick_angle: Value, pressure: Value, internal_pressure: 
     It has the form of eq. 3, s = c + b p, in which the apparent ``cohesion`` c is the internal pressure's friction.
     """
     space, (angle, internal, p) = broadcast(
-        quick_angle=(quick_angle, _ANGLE), internal_pressure=(internal_pressure, _PRESSURE), pressure=(pressure, _PRESSURE)
+        quick_angle=(quick_angle, _ANGLE),
+        internal_pressure=(internal_pressure, _PRESSURE),
+        pressure=(pressure, _PRESSURE),
     )
     return space.dataset(
         {

@@ -28,7 +28,13 @@ _DEGREE = "degree of consolidation"
 
 
 def _problem(
-    geometry: str, method: str, order: Value, radius_ratio: Value, drainage: str, initial: Any, **values: tuple[Any, Rule]
+    geometry: str,
+    method: str,
+    order: Value,
+    radius_ratio: Value,
+    drainage: str,
+    initial: Any,
+    **values: Any,
 ) -> tuple[Space, Any, list[Any]]:
     """The space, the solution, and the values in that space."""
     hollow = choose("geometry", geometry, _BEST_ORDER) == "hollow_cylinder"
@@ -37,7 +43,9 @@ def _problem(
     if exact and order is not None:
         raise InputError("order belongs to method='parabolic'")
     if hollow != (radius_ratio is not None):
-        raise InputError(f"geometry='hollow_cylinder', and no other, needs a radius_ratio (outer over inner) {_RADIUS_RATIO}")
+        raise InputError(
+            f"geometry='hollow_cylinder', and no other, needs a radius_ratio (outer over inner) {_RADIUS_RATIO}"
+        )
     if not isinstance(initial, (tuple, list)) or len(initial) != 2:
         raise InputError(f"initial must be the pressures at (top, bottom), not {initial!r}")
     space, (v, n, top, bottom, *rest) = broadcast(
@@ -108,7 +116,9 @@ def time_factor(
     initial: tuple[Value, Value] = (1.0, 1.0),
 ) -> xr.DataArray:
     """The time factor at which a degree of consolidation is reached. The other arguments are those of ``degree``."""
-    space, body, (_, target) = _problem(geometry, method, order, radius_ratio, drainage, initial, degree=(degree, _FRACTION))
+    space, body, (_, target) = _problem(
+        geometry, method, order, radius_ratio, drainage, initial, degree=(degree, _FRACTION)
+    )
     return space.array(_invert(body.degree, target, space.shape), "time_factor", "1", "time factor")
 
 
@@ -143,11 +153,15 @@ def coefficient(soil: Soil, water_unit_weight: Any) -> Any:
     return soil.consolidation_coefficient
 
 
-def _drained_body(soil: Soil, lengths: dict[str, Value], water_unit_weight: Value, **value: Any) -> tuple[Space, Any, Any]:
+def _drained_body(
+    soil: Soil, lengths: dict[str, Value], water_unit_weight: Value, **value: Any
+) -> tuple[Space, Any, Any]:
     """The space, a function from the time to the vertical and the radial degree, and the value in that space."""
-    given = {name: (length, SIZE) for name, length in lengths.items() if length is not None}
+    given: dict[str, Any] = {name: (length, SIZE) for name, length in lengths.items() if length is not None}
     if not given or ("drain_radius" in given and "radius" not in given):
-        raise InputError("give a drainage_path for vertical flow, a radius for radial flow, or both; a drain needs a radius")
+        raise InputError(
+            "give a drainage_path for vertical flow, a radius for radial flow, or both; a drain needs a radius"
+        )
     space, (soil, water, *rest) = broadcast(
         as_soil(soil), water_unit_weight=(water_unit_weight, positive("kN/m^3")), **given, **value
     )

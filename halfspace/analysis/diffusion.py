@@ -66,7 +66,9 @@ class Body(ABC):
         root = np.sqrt(np.where(is_early & (t > 0), t, switch))
         inverse: Any = 0.0
         if np.any(is_early):
-            inverse = sum((weight * early(np.sqrt(node) / root)).imag for node, weight in zip(_CONTOUR, _WEIGHTS, strict=True))
+            inverse = sum(
+                (weight * early(np.sqrt(node) / root)).imag for node, weight in zip(_CONTOUR, _WEIGHTS, strict=True)
+            )
         return is_early, np.where(t > 0, inverse, 0.0), late(np.minimum(t, 1e30))
 
     def degree(self, t: Any) -> Any:

@@ -33,7 +33,9 @@ def _pressures(ground: Ground, layer: Stratum, z: Any, gradient: Any, sign: int)
     """Of the soil, with tension, and of the water, as if the depth lay in this layer."""
     if ground.water_table is None:
         refuse(gradient != 0, "a seepage gradient needs a ground with a water_table")
-    hydrostatic = 0 * z if ground.water_table is None else ground.water_unit_weight * np.maximum(z - ground.water_table, 0)
+    hydrostatic = (
+        0 * z if ground.water_table is None else ground.water_unit_weight * np.maximum(z - ground.water_table, 0)
+    )
     vertical = layer.vertical(z) + gradient * hydrostatic
     lifted = (vertical < -1e-12 * hydrostatic) & (z >= layer.top) & (z <= layer.bottom)
     refuse(lifted, "a gradient of {:g} lifts the soil at {:g} m: it must stay above -gamma'/gamma_w", gradient, z)
@@ -44,7 +46,7 @@ def _pressures(ground: Ground, layer: Stratum, z: Any, gradient: Any, sign: int)
 def pressure(
     ground: Ground, *, z: Value, side: str = "active", tension_crack: bool = True, gradient: Value = 0.0
 ) -> xr.Dataset:
-    """The horizontal pressure of the ``soil`` (effective) and the ``water``, and their ``total``, at the depth ``z``."""
+    """The horizontal pressure of ``soil`` (effective) and ``water``, and their ``total``, at the depth ``z``."""
     sign = _sign(side)
     _check_crack(tension_crack)
     space, (ground, gradient, z) = broadcast(as_ground(ground), gradient=(gradient, _GRADIENT), z=(z, DEPTH))
@@ -59,7 +61,12 @@ def _trapezium(a: Any, b: Any, first: Any, last: Any, foot: Any, cut: bool) -> A
     """Force and moment about the foot, of a pressure that is linear from depth a to b. ``cut`` leaves out tension."""
     if cut:
         zero = a + (b - a) * np.clip(divide(first, first - last, 0.0), 0, 1)
-        a, b, first, last = np.where(first < 0, zero, a), np.where(last < 0, zero, b), np.maximum(first, 0), np.maximum(last, 0)
+        a, b, first, last = (
+            np.where(first < 0, zero, a),
+            np.where(last < 0, zero, b),
+            np.maximum(first, 0),
+            np.maximum(last, 0),
+        )
     force = (b - a) * (first + last) / 2
     return force, force * (foot - b) + (b - a) ** 2 * (2 * first + last) / 6
 
@@ -75,13 +82,17 @@ def thrust(
     """
     sign = _sign(side)
     _check_crack(tension_crack)
-    space, (ground, height, gradient) = broadcast(as_ground(ground), height=(height, SIZE), gradient=(gradient, _GRADIENT))
+    space, (ground, height, gradient) = broadcast(
+        as_ground(ground), height=(height, SIZE), gradient=(gradient, _GRADIENT)
+    )
     sums, size = np.zeros((2, 2, *space.shape)), 0.0  # soil and water; force and moment
     for layer in strata(ground):
         top, bottom = np.minimum(layer.top, height), np.minimum(layer.bottom, height)
         wet = np.minimum(layer.wet, bottom)
         for a, b in ((top, wet), (wet, bottom)):
-            ends = zip(_pressures(ground, layer, a, gradient, sign), _pressures(ground, layer, b, gradient, sign), strict=True)
+            ends = zip(
+                _pressures(ground, layer, a, gradient, sign), _pressures(ground, layer, b, gradient, sign), strict=True
+            )
             for part, (first, last) in enumerate(ends):
                 for which, value in enumerate(_trapezium(a, b, first, last, height, tension_crack)):
                     sums[part, which] += value
@@ -91,7 +102,11 @@ def thrust(
     variables = {}
     for prefix, (force, moment) in {"": sums.sum(axis=0), "soil_": sums[0], "water_": sums[1]}.items():
         what = f"{prefix.replace('_', ' ') or side + ' '}thrust"
-        arm = np.where(moment == 0, 0.0, divide(moment, np.where(abs(force) > 1e-14 * size * (not tension_crack), force, 0), np.nan))
+        arm = np.where(
+            moment == 0,
+            0.0,
+            divide(moment, np.where(abs(force) > 1e-14 * size * (not tension_crack), force, 0), np.nan),
+        )
         variables[f"{prefix}force"] = (force, "kN/m", what)
         variables[f"{prefix}lever_arm"] = (arm, "m", f"height of the {what} above the foot")
     return space.dataset(variables, side=side)
@@ -108,7 +123,9 @@ def free_height(soil: Soil) -> xr.DataArray:
 def cohesion_from_height(*, height: Value, unit_weight: Value, friction_angle: Value) -> xr.DataArray:
     """The cohesion of a soil in which a vertical cut just stands to this height."""
     space, (height, weight, angle) = broadcast(
-        height=(height, DEPTH), unit_weight=(unit_weight, positive("kN/m^3")), friction_angle=(friction_angle, FRICTION_ANGLE)
+        height=(height, DEPTH),
+        unit_weight=(unit_weight, positive("kN/m^3")),
+        friction_angle=(friction_angle, FRICTION_ANGLE),
     )
     return space.array(weight * height * tan(45 - angle / 2) / 4, "cohesion", "kPa", "cohesion")
 
@@ -120,7 +137,13 @@ def slip_angle(friction_angle: Value, side: str = "active") -> xr.DataArray:
 
 
 def coulomb(
-    soil: Soil, *, height: Value, wall_friction: Value = 0.0, batter: Value = 0.0, slope: Value = 0.0, side: str = "active"
+    soil: Soil,
+    *,
+    height: Value,
+    wall_friction: Value = 0.0,
+    batter: Value = 0.0,
+    slope: Value = 0.0,
+    side: str = "active",
 ) -> xr.Dataset:
     """Coulomb's plane wedge in a dry soil without cohesion.
 
@@ -145,7 +168,9 @@ def coulomb(
     low, high = np.maximum(np.maximum(f, -d), slope) - 90, 90 - np.maximum(np.maximum(-f, d), -slope)
     refuse((batter <= low) | (batter >= high), "batter must be in ({:g}, {:g}) here, not {:g}", low, high, batter)
     bottom = sin(wall + d) - sign * np.sqrt(sin(wall + d) * sin(f + d) * sin(f - slope) / sin(wall - slope))
-    refuse(bottom <= 1e-12, "no plane wedge fails here: friction_angle + wall_friction + slope - batter must be below 90")
+    refuse(
+        bottom <= 1e-12, "no plane wedge fails here: friction_angle + wall_friction + slope - batter must be below 90"
+    )
     e = sin(wall - f) / bottom
     coefficient = e * e * sin(wall + d) / sin(wall) ** 2
     slip = (wall + f + d + np.degrees(np.arctan2(sin(f + d), e - cos(f + d))) + 90) % 180 - 90

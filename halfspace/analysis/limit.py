@@ -1,7 +1,7 @@
 """The pressure at which yield first reaches a footing's axis (Hruban 1943, sections 8 to 13)."""
 
 from collections.abc import Callable
-from itertools import permutations
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,8 @@ def _check_stable(layers: list[Stratum]) -> None:
         refuse(weak, f"layer {k + 1} has no strength, so any load yields it: give it cohesion or a friction_angle")
         refuse(
             _margin(layer, deepest) < -1e-14 * layer.vertical(deepest),
-            f"the ground yields under its own weight and surcharge, in layer {k + 1}: its k0 = {{:.4g}} is too far from "
-            "1 for its cohesion = {:g} and friction_angle = {:g}",
+            f"the ground yields under its own weight and surcharge, in layer {k + 1}: its k0 = {{:.4g}} is too far "
+            "from 1 for its cohesion = {:g} and friction_angle = {:g}",
             at_rest(soil),
             soil.cohesion,
             soil.friction_angle,
@@ -49,12 +49,12 @@ def _centre(footing: Any) -> tuple[Any, Any, Any]:
     size = np.hypot(x1 - x0, y1 - y0) / 2
     if isinstance(footing, Polygon):
         corners = [(x - x0, y - y0) for x, y in outline]
-        pieces = [(a[0] * b[1] - a[1] * b[0], a, b) for a, b in zip(corners, corners[1:], strict=False)]
+        pieces = [(a[0] * b[1] - a[1] * b[0], a, b) for a, b in pairwise(corners)]
         weight = 3 * sum(area for area, _, _ in pieces)
         x, y = (sum(area * (a[k] + b[k]) for area, a, b in pieces) / weight for k in (0, 1))
         return x0 + x, y0 + y, size
     if isinstance(footing, Profile):
-        spans = list(zip(footing.points, footing.points[1:], strict=False))
+        spans = list(pairwise(footing.points))
         force = sum((b - a) * (p + q) / 2 for (a, p), (b, q) in spans)
         refuse(force <= 0, "the profile must press on the ground, but its resultant is {:g} kN/m", force)
         moment = sum((b - a) * (p * (2 * a + b - 3 * x0) + q * (a + 2 * b - 3 * x0)) / 6 for (a, p), (b, q) in spans)
@@ -89,11 +89,19 @@ def _first_yield(rest: Any, unit: Any, s: Any, cohesion: Any) -> Any:
     pressure, state = np.full(noise.shape, np.inf), unit
     for _ in range(60):
         directions = np.linalg.eigh(state)[1]
-        along = [np.einsum("...i,...ij,...j", v, m, v) for m in (rest, unit) for v in (directions[..., 2], directions[..., 0])]
+        along = [
+            np.einsum("...i,...ij,...j", v, m, v)
+            for m in (rest, unit)
+            for v in (directions[..., 2], directions[..., 0])
+        ]
         previous, pressure = pressure, np.minimum(pressure, bound(*along))
         if (pressure >= previous * (1 - 1e-13)).all():
             break
-        state = np.where(np.isfinite(pressure)[..., None, None], rest + np.nan_to_num(pressure, posinf=0)[..., None, None] * unit, unit)
+        state = np.where(
+            np.isfinite(pressure)[..., None, None],
+            rest + np.nan_to_num(pressure, posinf=0)[..., None, None] * unit,
+            unit,
+        )
     return pressure
 
 
@@ -108,7 +116,10 @@ def _search(count: int, footing: Any, ground: Ground, pressure_at: Callable[[Any
 def _exact(count: int, footing: Any, ground: Ground, poisson: Any) -> tuple[Any, Any]:
     layers, (x, y, _), names = strata(ground), _centre(footing), [f"sigma_{c}" for c in COMPONENTS]
     moment = [footing._with(pressure=0.0)] if np.any(getattr(footing, "moment", 0.0)) else []
-    programs = [stress_program(moment, poisson, ground, names), stress_program([_unit_load(footing)], poisson, None, names)]
+    programs = [
+        stress_program(moment, poisson, ground, names),
+        stress_program([_unit_load(footing)], poisson, None, names),
+    ]
 
     def pressure_at(z: Any) -> Any:
         rest, unit = (np.array(list(program.run(x, y, z).values())) for program in programs)
@@ -128,7 +139,9 @@ def _hruban(count: int, footing: Any, ground: Ground, poisson: Any) -> tuple[Any
     layers, strip = strata(ground), isinstance(footing, RigidStrip)
     a = footing.width / 2 if strip else footing.radius
     for layer in layers:
-        refuse(at_rest(layer.soil) > 1, "Hruban's forms need k0 <= 1, not {:g}: use method='exact'", at_rest(layer.soil))
+        refuse(
+            at_rest(layer.soil) > 1, "Hruban's forms need k0 <= 1, not {:g}: use method='exact'", at_rest(layer.soil)
+        )
     if len(layers) == 1:
         (layer,) = layers
         frozen = a * 2**0.5 if strip else a
@@ -163,8 +176,12 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     choose("method", method, ("exact", "hruban"))
     if not isinstance(footing, Load) or isinstance(footing, (Line, Point)):
         raise InputError(f"footing must be one area load, such as hs.RigidStrip(...), not {footing!r}")
-    if method == "hruban" and (not isinstance(footing, (RigidStrip, RigidCircle)) or np.any(getattr(footing, "moment", 0))):
-        raise InputError(f"method='hruban' needs a RigidStrip without moment or a RigidCircle, not {footing!r}: use 'exact'")
+    if method == "hruban" and (
+        not isinstance(footing, (RigidStrip, RigidCircle)) or np.any(getattr(footing, "moment", 0))
+    ):
+        raise InputError(
+            f"method='hruban' needs a RigidStrip without moment or a RigidCircle, not {footing!r}: use 'exact'"
+        )
     space, (footing, ground, poisson) = broadcast(
         footing, as_ground(ground), results=("gross", "net", "depth"), poisson=(poisson, POISSON)
     )

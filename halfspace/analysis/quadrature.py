@@ -30,7 +30,9 @@ def integrate(function: Callable[[Any, Any], tuple[Any, Any]], breaks: Any) -> A
             break
         u = start + width * (1 + _NODES) / 2
         stretch = 6 * u * (1 - u) * (bottom - top) * width
-        z = np.where(u < 0.5, top + (bottom - top) * u * u * (3 - 2 * u), bottom - (bottom - top) * (1 - u) ** 2 * (1 + 2 * u))
+        z = np.where(
+            u < 0.5, top + (bottom - top) * u * u * (3 - 2 * u), bottom - (bottom - top) * (1 - u) ** 2 * (1 + 2 * u)
+        )
         values, noise = function(rows, z)
         values, noise = (np.where(stretch > 0, v, 0.0) * stretch for v in (values, noise))
         estimate, magnitude = np.einsum("ij,j", values, _WEIGHTS), np.einsum("ij,j", abs(values), _WEIGHTS)

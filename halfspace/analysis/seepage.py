@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.arrays import batches, bisect, divide, picker, refuse, side_by_side
+from halfspace.analysis.arrays import batches, bisect, divide, last_true, picker, refuse, side_by_side
 from halfspace.errors import InputError
 from halfspace.field.space import Space, broadcast
 from halfspace.model.ground import Ground, Stratum, as_ground, strata
@@ -39,7 +39,10 @@ def permeability(ground: Ground, *, thickness: Value) -> xr.Dataset:
         share, sideways = _within(layer, 0, thickness) / thickness, layer.soil.horizontal_permeability
         along, across = along + share * (k if sideways is None else sideways), across + share / k
     return space.dataset(
-        {"horizontal": (along, "m/s", "horizontal permeability"), "vertical": (1 / across, "m/s", "vertical permeability")}
+        {
+            "horizontal": (along, "m/s", "horizontal permeability"),
+            "vertical": (1 / across, "m/s", "vertical permeability"),
+        }
     )
 
 
@@ -51,7 +54,9 @@ def vertical_flow(ground: Ground, *, thickness: Value, head: Value) -> xr.Datase
     space, (ground, thickness, head) = broadcast(
         as_ground(ground), results=["layer"], thickness=(thickness, SIZE), head=(head, POSITION)
     )
-    parts = [(_within(layer, 0, thickness), k) for layer, k in zip(strata(ground), _permeabilities(ground), strict=True)]
+    parts = [
+        (_within(layer, 0, thickness), k) for layer, k in zip(strata(ground), _permeabilities(ground), strict=True)
+    ]
     velocity = head / sum(d / k for d, k in parts)
     layers = [
         space.dataset(
@@ -63,7 +68,9 @@ def vertical_flow(ground: Ground, *, thickness: Value, head: Value) -> xr.Datase
         )
         for d, k in parts
     ]
-    numbers = xr.DataArray(np.arange(1, len(parts) + 1), dims="layer", name="layer", attrs={"units": "1", "long_name": "layer"})
+    numbers = xr.DataArray(
+        np.arange(1, len(parts) + 1), dims="layer", name="layer", attrs={"units": "1", "long_name": "layer"}
+    )
     result = xr.concat(layers, numbers, coords="minimal", compat="override").transpose(..., "layer")
     return result.assign(velocity=space.array(velocity, "velocity", "m/s", "discharge velocity"))
 
@@ -90,7 +97,9 @@ class _Tube:
 
     def _between(self, top: Any, bottom: Any) -> Any:
         above = (np.minimum(bottom, 0) - np.minimum(top, 0)) * self.resistivities[0]
-        return above + sum(r * _within(layer, top, bottom) for layer, r in zip(self.layers, self.resistivities, strict=True))
+        return above + sum(
+            r * _within(layer, top, bottom) for layer, r in zip(self.layers, self.resistivities, strict=True)
+        )
 
     def _outer(self, z: Any) -> Any:
         return 0.0 if self.anisotropic else self._between(self.level - self.head, z)
@@ -107,9 +116,14 @@ class _Tube:
 
     def heave(self) -> tuple[Any, Any]:
         """The least safety and its depth. Weight and uplift are linear in a layer, so its base governs."""
-        safety, depth = np.inf, np.nan
+        safety: Any = np.inf
+        depth: Any = np.nan
         for layer in self.layers:
-            refuse((layer.submerged <= 0) & (_within(layer, self.level, self.toe) > 0), _FLOATS, layer.submerged + self.water)
+            refuse(
+                (layer.submerged <= 0) & (_within(layer, self.level, self.toe) > 0),
+                _FLOATS,
+                layer.submerged + self.water,
+            )
             z = np.minimum(layer.bottom, self.toe)
             here = np.where(layer.top < z, divide(layer.vertical(z), self.water * self.excess(z), np.inf), np.inf)
             depth = np.where(here <= safety * (1 + 1e-12), z, depth)
@@ -120,8 +134,12 @@ class _Tube:
 _FLOATS = "the saturated_unit_weight (by default the unit_weight) must exceed that of water, not {:g}"
 
 
-def _wall(ground: Ground, head: Value, embedment: Value, anisotropic: bool, **more: Any) -> tuple[Space, _Tube, list[Any]]:
-    space, (ground, head, toe, *rest) = broadcast(as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), **more)
+def _wall(
+    ground: Ground, head: Value, embedment: Value, anisotropic: bool, **more: Any
+) -> tuple[Space, _Tube, list[Any]]:
+    space, (ground, head, toe, *rest) = broadcast(
+        as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), **more
+    )
     return space, _Tube(ground, head, toe, anisotropic), rest
 
 
@@ -138,32 +156,33 @@ def heave_safety(ground: Ground, *, head: Value, embedment: Value, anisotropic: 
 
 
 def required_embedment(ground: Ground, *, head: Value, safety: Value, anisotropic: bool = False) -> xr.DataArray:
-    """The least embedment that gives this ``heave_safety``; inf if none does.
+    """The least embedment from which on every wall has this ``heave_safety``; inf if there is none.
 
-    A longer wall can be less safe, if it cuts through a tight layer: check the length that you choose.
+    A shorter wall that ends above a tight layer may seem safe too, but only because the tube misses that layer.
     """
     space, (ground, head, safety) = broadcast(as_ground(ground), head=(head, SIZE), safety=(safety, positive("1")))
     result = np.empty(space.size)
-    for flat in batches(space.shape, 1000):
+    for flat in batches(space.shape, max(1, 2000 // len(ground.layers))):
         pick = picker(space.shape, flat)
-        result[flat] = _first_safe(len(flat), ground.map(pick), pick(head), pick(safety), anisotropic)
+        result[flat] = _always_safe_from(len(flat), ground.map(pick), pick(head), pick(safety), anisotropic)
     return space.array(result.reshape(space.shape), "embedment", "m", "required embedment")
 
 
-def _first_safe(count: int, ground: Ground, head: Any, safety: Any, anisotropic: bool) -> Any:
+def _always_safe_from(count: int, ground: Ground, head: Any, safety: Any, anisotropic: bool) -> Any:
     def safe(toe: Any) -> Any:
         return _Tube(ground, head, toe, anisotropic).heave()[0] >= safety
 
     level = 0.0 if ground.water_table is None else ground.water_table
-    ladder = level + (head + level) * np.geomspace(1e-12, 1e5, 341)
-    toes = side_by_side(count, [ladder, *(np.maximum(top, ladder[..., :1]) for top, _ in ground.layers)])
-    passed = safe(toes)
-    first = passed.argmax(axis=1)[:, None]
-    found = bisect(safe, *(np.take_along_axis(toes, k, 1) for k in (np.maximum(first - 1, 0), first)))
-    return np.where(passed.any(axis=1), np.where(first == 0, level, found)[:, 0], np.inf)
+    steps = (head + level) * np.geomspace(1e-12, 1e5, 171)
+    toes = side_by_side(count, [np.maximum(top, level) + (1 + top) * steps for top, _ in ground.layers])
+    unsafe = ~safe(toes)
+    found = bisect(safe, *last_true(unsafe, toes))
+    return np.where(unsafe[:, -1:], np.inf, np.where(unsafe.any(axis=1, keepdims=True), found, level))[:, 0]
 
 
-def wall_pressure(ground: Ground, *, head: Value, embedment: Value, z: Value, anisotropic: bool = False) -> xr.DataArray:
+def wall_pressure(
+    ground: Ground, *, head: Value, embedment: Value, z: Value, anisotropic: bool = False
+) -> xr.DataArray:
     """The net water pressure on the wall at the depth ``z``, which is negative above the pit floor (Bild 15)."""
     space, tube, (z,) = _wall(ground, head, embedment, anisotropic, z=(z, POSITION))
     return space.array(tube.net_pressure(z), "water_pressure", "kPa", "net water pressure")

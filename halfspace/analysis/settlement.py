@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis import diffusion
-from halfspace.analysis.arrays import batches, bisect, divide, picker, refuse, side_by_side
+from halfspace.analysis.arrays import batches, bisect, divide, last_true, picker, refuse, side_by_side
 from halfspace.analysis.consolidation import TIME, coefficient
 from halfspace.analysis.quadrature import integrate
 from halfspace.errors import InputError
@@ -30,7 +30,10 @@ def _check_soil(soil: Soil, number: int) -> None:
         return
     refuse(soil.void_ratio is None, f"layer {number} needs a void_ratio beside its compression_index")
     preloaded = soil.ocr is not None or soil.preconsolidation is not None
-    refuse(preloaded and soil.recompression_index is None, f"layer {number} is preloaded, so it needs a recompression_index")
+    refuse(
+        preloaded and soil.recompression_index is None,
+        f"layer {number} is preloaded, so it needs a recompression_index",
+    )
 
 
 def _strain(layer: Stratum, z: Any, increase: Any, noise: Any) -> tuple[Any, Any]:
@@ -39,12 +42,17 @@ def _strain(layer: Stratum, z: Any, increase: Any, noise: Any) -> tuple[Any, Any
     if soil.compression_index is None:
         return increase / soil.modulus, noise / soil.modulus
     before, inside = layer.vertical(z), z > layer.top
-    refuse(inside & (before <= 0), "a compression_index needs an overburden, but there is none at {:.3g} m: give a unit_weight", z)
+    refuse(
+        inside & (before <= 0),
+        "a compression_index needs an overburden, but there is none at {:.3g} m: give a unit_weight",
+        z,
+    )
     swelling = 0.0 if soil.recompression_index is None else soil.recompression_index
     ratio = divide(np.where(abs(increase) > noise, increase, 0.0), before, 0.0)
     refuse(
         inside & (ratio <= -1) & (swelling > 0),
-        "the loads leave no effective stress at {:.3g} m, where compression indices fail: start lower with top=, or use a modulus",
+        "the loads leave no effective stress at {:.3g} m, where compression indices fail: "
+        "start lower with top=, or use a modulus",
         z,
     )
     peak = divide(soil.preconsolidation, before, 1.0) if soil.preconsolidation is not None else soil.ocr
@@ -58,11 +66,19 @@ class _Columns:
     """The vertical lines under all points, for all combinations of the model, addressed by flat indices."""
 
     def __init__(self, loads: list[Load], ground: Ground, poisson: Any, x: Any, y: Any, limits: list[Any]) -> None:
-        self.program, self.ground, self.x, self.y = stress_program(loads, poisson, None, ["delta_sigma_zz"]), ground, x, y
+        self.program, self.ground, self.x, self.y = (
+            stress_program(loads, poisson, None, ["delta_sigma_zz"]),
+            ground,
+            x,
+            y,
+        )
         swept = [argument.value for argument in ground.arguments()]
         self.shape, self.noise = self.program.shape(x, y, *swept, *limits), pressure_rounding(loads) / 4
         depths = [getattr(load, "depth", 0.0) for load in loads]
-        self.planes = [*{0.0, *(d for d in depths if isinstance(d, float))}, *(d for d in depths if not isinstance(d, float))]
+        self.planes = [
+            *{0.0, *(d for d in depths if isinstance(d, float))},
+            *(d for d in depths if not isinstance(d, float)),
+        ]
 
     def increase(self, pick: Any, z: Any) -> Any:
         program = self.program.with_arrays([pick(array) for array in self.program.arrays])
@@ -81,9 +97,11 @@ class _Columns:
         deepest = side_by_side(len(flat), planes)[:, -1:]
         z = side_by_side(len(flat), [*planes, _LADDER, *([deepest + _LADDER] if deepest.any() else [])])
         strong = ~faded(z)
-        refuse(strong[:, -1:] & np.isinf(pick(depth)), "the increase never falls below the cutoff: give a unit_weight or a depth")
-        last = z.shape[1] - 1 - strong[:, ::-1].argmax(axis=1)[:, None]
-        found = bisect(faded, *(np.take_along_axis(z, k, 1) for k in (last, np.minimum(last + 1, z.shape[1] - 1))), steps=36)
+        refuse(
+            strong[:, -1:] & np.isinf(pick(depth)),
+            "the increase never falls below the cutoff: give a unit_weight or a depth",
+        )
+        found = bisect(faded, *last_true(strong, z), steps=36)
         return np.minimum(np.where(strong.any(axis=1, keepdims=True), found, 0.0), pick(depth))[:, 0]
 
     def compression(self, flat: Any, layer: Stratum, top: Any, bottom: Any) -> Any:
@@ -93,7 +111,7 @@ class _Columns:
 
         def strain(rows: Any, z: Any) -> tuple[Any, Any]:
             pick = picker(self.shape, flat[rows])
-            here = Stratum(*map(pick, layer[:-1]), layer.soil.map(pick))  # type: ignore[call-arg]
+            here = Stratum._make([*map(pick, layer[:-1]), layer.soil.map(pick)])
             return _strain(here, z, self.increase(pick, z), pick(self.noise))
 
         return integrate(strain, side_by_side(len(flat), [pick(top), pick(bottom), *inner]))
@@ -107,10 +125,16 @@ class _Columns:
 def _degree(layer: Stratum, ground: Ground, time: Any, depth: Any) -> Any:
     cv = coefficient(layer.soil, ground.water_unit_weight)
     if cv is None:
-        refuse(layer.soil.compression_index is not None, "with time, a layer with a compression_index needs a consolidation_coefficient")
+        refuse(
+            layer.soil.compression_index is not None,
+            "with time, a layer with a compression_index needs a consolidation_coefficient",
+        )
         return 1.0
     bottom = np.where(np.isinf(layer.bottom), depth, layer.bottom)
-    refuse(np.isinf(bottom), "the last layer consolidates but has no bottom, so no drainage path: give a depth, or a layer below it")
+    refuse(
+        np.isinf(bottom),
+        "the last layer consolidates but has no bottom, so no drainage path: give a depth, or a layer below it",
+    )
     path = np.maximum(bottom - layer.top, 1e-30) / (2 if layer.soil.drainage == "both" else 1)
     return diffusion.Layer(1.0, 1.0).degree(cv * time / path**2)
 
@@ -150,17 +174,29 @@ def settlement(
         "poisson": (poisson, POISSON), "top": (top, DEPTH), "depth": (depth, SIZE),
         "cutoff": (cutoff, Rule("1", 0.0, 1.0, "(]")), "time": (time, TIME),
     }  # fmt: skip
-    settings = [Argument(n, checked(v, n, rule), rule.unit) for n, (v, rule) in given.items() if v is not None or n in ("poisson", "top")]
+    settings = [
+        Argument(n, checked(v, n, rule), rule.unit)
+        for n, (v, rule) in given.items()
+        if v is not None or n in ("poisson", "top")
+    ]
     axes = [Argument(name, checked(value, name, POSITION), "m") for name, value in (("y", y), ("x", x))]
     space = Space([*sweeps_of(loads, ground), *settings], axes, ("settlement", "cutoff_depth"))
     memory.check_fits(48 * space.size, f"a settlement at {space.size:,} points", "ask for fewer")
     attrs = record.attributes(space, loads, ground, **{setting.name: setting.value for setting in settings})
     values = {argument.name: space.align(argument.value) for argument in (*settings, *axes)}
-    poisson, top, depth, cutoff, time = values["poisson"], values["top"], values.get("depth", math.inf), values.get("cutoff"), values.get("time")
+    poisson, top, depth, cutoff, time = (
+        values["poisson"],
+        values["top"],
+        values.get("depth", math.inf),
+        values.get("cutoff"),
+        values.get("time"),
+    )
     refuse(depth <= top, "depth must lie below top = {:g}, not at {:g}", top, depth)
 
     ground = ground.map(space.align)
-    columns = _Columns([load.map(space.align) for load in loads], ground, poisson, values["x"], values["y"], [top, depth, cutoff])
+    columns = _Columns(
+        [load.map(space.align) for load in loads], ground, poisson, values["x"], values["y"], [top, depth, cutoff]
+    )
     end = depth if cutoff is None else columns.everywhere(columns.cutoff_depth, cutoff, depth)
     total = np.zeros(space.shape)
     for number, layer in enumerate(strata(ground), start=1):

@@ -30,7 +30,9 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     pass
 
@@ -39,8 +41,12 @@ def _options(
 def run(
     case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
     out: Out = Path("out"),
-    points: Annotated[Path | None, typer.Option(metavar="TABLE", help="Also write the values at these points as CSV.")] = None,
-    zarr: Annotated[bool, typer.Option("--zarr", help="Stream to a resumable Zarr store, as large cases always do.")] = False,
+    points: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Also write the values at these points as CSV.")
+    ] = None,
+    zarr: Annotated[
+        bool, typer.Option("--zarr", help="Stream to a resumable Zarr store, as large cases always do.")
+    ] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Stream on this Dask cluster.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a Zarr store of another model.")] = False,
 ) -> None:
@@ -51,7 +57,9 @@ def run(
 
 
 @app.command()
-def plot(result: Annotated[Path, typer.Argument(help="A NetCDF file or Zarr store of halfspace.")], out: Out = Path("out")) -> None:
+def plot(
+    result: Annotated[Path, typer.Argument(help="A NetCDF file or Zarr store of halfspace.")], out: Out = Path("out")
+) -> None:
     """Draw the figures of a stored result again."""
     from halfspace.cli.figures import draw_fields
     from halfspace.io.store import open_result
@@ -70,7 +78,9 @@ def example(
     """List the packaged cases, or write one out with its tables."""
     from halfspace.io.files import replacing
 
-    files = {file.name: file.read_bytes() for file in (resources.files("halfspace") / "examples").iterdir() if file.is_file()}
+    files = {
+        file.name: file.read_bytes() for file in (resources.files("halfspace") / "examples").iterdir() if file.is_file()
+    }
     cases = {file.removesuffix(".toml"): files[file] for file in sorted(files) if file.endswith(".toml")}
     if name is None:
         for case, text in cases.items():

@@ -13,8 +13,14 @@ from halfspace.field.evaluate import displacement
 from halfspace.io.case import Case
 from halfspace.model.plain import call, check_keys, located, parameters
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {"displacement": displacement, "settlement": settlement, "limit_pressure": limit_pressure}
-_MODULES = {module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "displacement": displacement,
+    "settlement": settlement,
+    "limit_pressure": limit_pressure,
+}
+_MODULES = {
+    module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)
+}
 
 
 def _from_case(case: Case, name: str, layer: Any) -> Any:
@@ -43,14 +49,20 @@ def _evaluate(case: Case, function: Callable[..., Any], table: Any) -> xr.Datase
     own = [name for name in names if name not in (*supplied, "chunks")] + ["layer"] * ("soil" in names)
     table = dict(check_keys(table, own))
     layer = table.pop("layer", None)
-    shared = {"poisson": case.settings["poisson"]} if "poisson" in case.settings and function is not bearing.factors else {}
+    shared = (
+        {"poisson": case.settings["poisson"]} if "poisson" in case.settings and function is not bearing.factors else {}
+    )
     if "loads" in names:
         shared |= {axis: values for axis, values in case.grid.items() if axis == "z" or not {"x", "y"} & set(table)}
     if "soil" in names and case.ground is not None:
         shared["water_unit_weight"] = case.ground.water_unit_weight
     arguments = {name: value for name, value in shared.items() if name in names} | table
     result = call(function, arguments, **{name: _from_case(case, name, layer) for name in supplied})
-    return result.to_dataset(promote_attrs=False) if isinstance(result, xr.DataArray) else result
+    return (
+        result.to_dataset(name=f"{result.name}_value" if result.name in result.coords else result.name)
+        if isinstance(result, xr.DataArray)
+        else result
+    )
 
 
 def _requests(case: Case) -> Iterator[tuple[str, Callable[..., Any], Any]]:

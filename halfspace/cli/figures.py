@@ -37,8 +37,13 @@ def _few(dataset: xr.Dataset, kept: tuple[str, ...]) -> xr.Dataset:
     while math.prod(counts.values()) > _MOST_CASES:
         counts[max(counts, key=counts.__getitem__)] -= 1
     if counts != sizes:
-        note("the figures show " + " and ".join(f"{counts[d]} of {sizes[d]} values of {d}" for d in sizes if counts[d] < sizes[d]))
-    return dataset.isel({dim: np.linspace(0, sizes[dim] - 1, count).round().astype(int) for dim, count in counts.items()})
+        note(
+            "the figures show "
+            + " and ".join(f"{counts[d]} of {sizes[d]} values of {d}" for d in sizes if counts[d] < sizes[d])
+        )
+    return dataset.isel(
+        {dim: np.linspace(0, sizes[dim] - 1, count).round().astype(int) for dim, count in counts.items()}
+    )
 
 
 def _drawings(dataset: xr.Dataset) -> dict[str, Callable[..., Any]]:
@@ -53,7 +58,9 @@ def _drawings(dataset: xr.Dataset) -> dict[str, Callable[..., Any]]:
         return {group[0]: partial(plot.curves, few, group, along=along) for group in groups.values()}
     dims = map_dims(dataset)
     few = thin(_few(dataset, dims), dims, 1000).compute()  # read once for all figures
-    drawings: dict[str, Callable[..., Any]] = {name: partial(plot.field, few, name) for name in names if name != "tau_plane"}
+    drawings: dict[str, Callable[..., Any]] = {
+        name: partial(plot.field, few, name) for name in names if name != "tau_plane"
+    }
     if "tau_plane" in names:
         drawings |= {"isochromatics": partial(plot.isochromatics, few), "fringes": partial(plot.fringes, few)}
     if dims == ("z", "x") and ("principal_angle" in names or {"sigma_xx", "sigma_zz", "sigma_xz"} <= set(names)):

@@ -127,7 +127,9 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
             if name in tables:
                 gridded = name.partition(".")[0] in ("settlement", "displacement")
                 written.append(base.with_name(base.name + (".nc" if gridded else ".csv")))
-                files.write_netcdf(dataset, written[-1]) if gridded else files.write_table(dataset, written[-1], display)
+                files.write_netcdf(dataset, written[-1]) if gridded else files.write_table(
+                    dataset, written[-1], display
+                )
             with _progress("summary and figures", None):
                 lines = list(describe(name.replace("limit_pressure", "limit pressure"), dataset, display))
                 written += draw_fields(dataset, base, case.units) if name != "points" else []

@@ -121,7 +121,9 @@ def stress(
         A Dataset with the dimensions (sweeps..., z, y, x), which records its model. On a load's plane a value is the
         limit from straight below, and NaN where that is unbounded.
     """
-    job = stress_job(loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=fields, criterion=criterion, dtype=dtype)
+    job = stress_job(
+        loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=fields, criterion=criterion, dtype=dtype
+    )
     return job.run(threads, chunks)
 
 
@@ -146,7 +148,9 @@ def stress_job(
     aligned = [load.map(space.align) for load in loads]
     program = stress_program(aligned, space.align(poisson), ground and ground.map(space.align), names, criterion, dtype)
     labels = {name: (FIELDS[name].unit, FIELDS[name].long_name) for name in names}
-    return Job(program, space, axes, labels, record.attributes(space, loads, ground, poisson=poisson, criterion=criterion))
+    return Job(
+        program, space, axes, labels, record.attributes(space, loads, ground, poisson=poisson, criterion=criterion)
+    )
 
 
 def _default_reference(loads: list[Load]) -> Any:

@@ -84,7 +84,9 @@ def _ground_table(ground: Ground) -> list[Any]:
 def pressure_rounding(loads: Sequence[Load]) -> Any:
     """The size of the rounding errors in a stress under these loads."""
     pressures = (
-        sum(abs(pressure) for _, pressure in load.points) if isinstance(load, Profile) else getattr(load, "pressure", 0.0)
+        sum(abs(pressure) for _, pressure in load.points)
+        if isinstance(load, Profile)
+        else getattr(load, "pressure", 0.0)
         for load in loads
     )
     return 4e-15 * sum(map(abs, pressures), 0.0)

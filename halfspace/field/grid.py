@@ -9,12 +9,22 @@ from halfspace.errors import InputError
 SPATIAL = ("z", "y", "x", "distance")
 
 
-def variable(dataset: Any, name: str) -> xr.DataArray:
-    """A field of the dataset, or an error that says how to get it."""
-    if not isinstance(dataset, xr.Dataset):
-        raise InputError(f"expected a Dataset, such as hs.stress returns, not a {type(dataset).__name__}")
+def as_dataset(result: Any) -> xr.Dataset:
+    """A Dataset as it is, and a DataArray as a Dataset of one variable."""
+    if isinstance(result, xr.DataArray):
+        return result.to_dataset(name="value" if result.name is None or result.name in result.coords else result.name)
+    if not isinstance(result, xr.Dataset) or not result.data_vars:
+        raise InputError(f"expected a Dataset with values, such as hs.stress returns, not a {type(result).__name__}")
+    return result
+
+
+def variable(result: Any, name: str) -> xr.DataArray:
+    """A field of the result, or an error that says how to get it."""
+    dataset = as_dataset(result)
     if name not in dataset.data_vars:
-        raise InputError(f"the dataset has no {name!r}, only {', '.join(map(str, dataset))}: ask for it with fields=[...]")
+        raise InputError(
+            f"the dataset has no {name!r}, only {', '.join(map(str, dataset))}: ask for it with fields=[...]"
+        )
     return dataset[name]
 
 

@@ -29,7 +29,9 @@ def _chunk_sizes(chunks: Any, space: Space, point_bytes: int) -> list[int]:
         if size is None or (whole_number and (size > 0 or size == -1)):
             sizes[dim] = length if size in (None, -1) else min(int(size), length)
         elif not (isinstance(size, str) and size == "auto"):
-            raise InputError(f"chunks must be 'auto' or a mapping from dimensions to sizes, such as {{'z': 500}}, not {chunks!r}")
+            raise InputError(
+                f"chunks must be 'auto' or a mapping from dimensions to sizes, such as {{'z': 500}}, not {chunks!r}"
+            )
     for dim, length in reversed(list(zip(space.dims, space.shape, strict=True))):
         if dim not in sizes:
             room = max(1, CHUNK_BYTES // (point_bytes * math.prod(sizes.values())))
@@ -44,7 +46,9 @@ def _evaluate(program: Program, threads: int, ndim: int, *blocks: Any) -> Any:
     """One chunk of all fields, stacked. The last ``ndim`` blocks only tell its shape."""
     arrays, shape = blocks[: len(blocks) - ndim], tuple(len(block) for block in blocks[len(blocks) - ndim :])
     out = np.empty((len(program.outputs), *shape), program.dtype)
-    program.with_arrays(arrays[3:]).run(*arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))])
+    program.with_arrays(arrays[3:]).run(
+        *arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))]
+    )
     return out
 
 

@@ -52,7 +52,9 @@ def _packed(value: Any, ndim: int) -> Any:
     """A contiguous float64 array, in which an axis that only repeats has length 1."""
     array = np.asarray(value, np.float64)
     array = array.reshape((1,) * (ndim - array.ndim) + array.shape)
-    return np.require(array[tuple(slice(None if stride else 1) for stride in array.strides) + (...,)], requirements="CA")
+    return np.require(
+        array[(*(slice(None if stride else 1) for stride in array.strides), ...)], requirements=["C", "A"]
+    )
 
 
 def _addresses(slots: Sequence[int], arrays: Sequence[Any], axes: list[int]) -> Any:
@@ -124,11 +126,25 @@ class Program:
         return np.broadcast_shapes(*{np.shape(array) for array in (*coordinates, *self.arrays)})
 
     def run(
-        self, x: Any, y: Any, z: Any, *, shape: Any = None, threads: int | None = None, screen: bool = False, out: Any = None
+        self,
+        x: Any,
+        y: Any,
+        z: Any,
+        *,
+        shape: Any = None,
+        threads: int | None = None,
+        screen: bool = False,
+        out: Any = None,
     ) -> dict[str, Any]:
         """Evaluate at coordinates that broadcast to ``shape``, into new arrays or the C-ordered ones of ``out``."""
         shape = self.shape(x, y, z) if shape is None else shape
-        results = dict(zip(self.outputs, out if out is not None else (_allocate(shape, self.dtype) for _ in self.outputs), strict=True))
+        results = dict(
+            zip(
+                self.outputs,
+                out if out is not None else (_allocate(shape, self.dtype) for _ in self.outputs),
+                strict=True,
+            )
+        )
         size, axes = math.prod(shape), [axis for axis, length in enumerate(shape) if length > 1]
         if size == 0:
             return results

@@ -21,7 +21,11 @@ FORMAT = 1
 
 def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **settings: Any) -> dict[str, Any]:
     """The attributes of a result."""
-    model = {"loads": [describe(load) for load in loads], **({"ground": describe(ground)} if ground else {}), **settings}
+    model = {
+        "loads": [describe(load) for load in loads],
+        **({"ground": describe(ground)} if ground else {}),
+        **settings,
+    }
     text = json.dumps(model, default=lambda value: {"coordinate": space.names[id(value)]})
     return {"halfspace_format": FORMAT, "halfspace_model": text, "sign_convention": "compression positive, z down"}
 

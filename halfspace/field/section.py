@@ -25,4 +25,6 @@ def section(start: Any, end: Any, num: int = 501) -> dict[str, xr.DataArray]:
     (x1, y1), (x2, y2) = np.asarray(ends)
     labels = {"units": "m", "long_name": f"distance from ({x1:g}, {y1:g}) towards ({x2:g}, {y2:g})"}
     coords = {"distance": ("distance", np.linspace(0, np.hypot(x2 - x1, y2 - y1), num), labels)}
-    return {name: xr.DataArray(np.linspace(*span, num), coords) for name, span in {"x": (x1, x2), "y": (y1, y2)}.items()}
+    return {
+        name: xr.DataArray(np.linspace(*span, num), coords) for name, span in {"x": (x1, x2), "y": (y1, y2)}.items()
+    }

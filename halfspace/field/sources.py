@@ -84,7 +84,9 @@ def _line(load: Line, poisson: Any) -> Source:
 
 @source.register
 def _point(load: Point, poisson: Any) -> Source:
-    return Source(concentrated.point, concentrated.point_displacement, [poisson, load.force, load.depth, load.x, load.y])
+    return Source(
+        concentrated.point, concentrated.point_displacement, [poisson, load.force, load.depth, load.x, load.y]
+    )
 
 
 @source.register

@@ -54,10 +54,7 @@ class Space:
 
         sizes = self._measure([*swept, *axes])
         results = list(results)
-        for name in results:
-            if name in sizes:
-                raise _clash(name, "a dimension and a variable of the result")
-            self.coords.pop(name, None)
+        self._check_free(results, sizes)
         for axis in axes:
             if axis.name in sizes and axis.name not in _dims(axis):
                 raise _clash(axis.name, f"a swept argument and the coordinate {axis.name}")
@@ -70,7 +67,9 @@ class Space:
         self.size = math.prod(self.shape)
         if self.size > memory.MOST_POINTS:
             shape, size = " x ".join(map(str, self.shape)), memory.readable(8 * self.size)
-            raise InputError(f"{shape} points ({size} of memory a field) are over the limit of {memory.MOST_POINTS:.0e}")
+            raise InputError(
+                f"{shape} points ({size} of memory a field) are over the limit of {memory.MOST_POINTS:.0e}"
+            )
         # What is derived from several swept arguments has a value for each of their combinations.
         combinations = math.prod(sizes[dim] for dim in swept_dims)
         memory.check_fits(32 * combinations, f"a sweep of {combinations:,} combinations", "ask for fewer")
@@ -101,10 +100,14 @@ class Space:
                 if other is not argument and (isinstance(value, np.ndarray) or isinstance(other.value, np.ndarray)):
                     raise _clash(dim, users)
                 if size != expected:
-                    raise InputError(f"{users} share the dimension {dim!r}, but have {expected} and {size} values along it")
+                    raise InputError(
+                        f"{users} share the dimension {dim!r}, but have {expected} and {size} values along it"
+                    )
             for name, coordinate in value.coords.variables.items() if isinstance(value, xr.DataArray) else ():
                 if name in value.dims and name in self.coords and not self.coords[name].equals(coordinate):
-                    raise InputError(f"{_path(argument)} has other coordinates along {name!r} than {_path(first[name][0])}")
+                    raise InputError(
+                        f"{_path(argument)} has other coordinates along {name!r} than {_path(first[name][0])}"
+                    )
                 if name in value.dims:
                     self.coords[name] = coordinate
                 elif coordinate.ndim:
@@ -114,7 +117,9 @@ class Space:
         return {dim: size for dim, (_, size) in first.items()}
 
     def _attach(self, name: str, argument: Argument) -> None:
-        self.coords[name] = xr.Variable(_dims(argument), np.asarray(argument.value), attributes(argument.name, argument.unit))
+        self.coords[name] = xr.Variable(
+            _dims(argument), np.asarray(argument.value), attributes(argument.name, argument.unit)
+        )
 
     def align(self, value: Any) -> Any:
         """A number as it is; a swept value as an array with one axis for each dimension."""
@@ -126,15 +131,27 @@ class Space:
 
     def array(self, values: Any, name: str, unit: str, long_name: str) -> xr.DataArray:
         """One labelled result."""
-        return self.dataset({name: (values, unit, long_name)})[name]
+        return xr.DataArray(
+            self._variable(values, unit, long_name),
+            self.coords,
+            name=name,
+            attrs={"units": unit, "long_name": long_name},
+        )
+
+    def _variable(self, values: Any, unit: str, long_name: str) -> xr.Variable:
+        full = values if np.shape(values) == self.shape else np.broadcast_to(values, self.shape).copy()
+        return xr.Variable(self.dims, full, {"units": unit, "long_name": long_name})
 
     def dataset(self, variables: Mapping[str, tuple[Any, str, str]], **attrs: Any) -> xr.Dataset:
         """Labelled results, each given as (values, unit, long name)."""
-        data = {}
-        for name, (values, unit, long_name) in variables.items():
-            full = values if np.shape(values) == self.shape else np.broadcast_to(values, self.shape).copy()
-            data[name] = xr.Variable(self.dims, full, {"units": unit, "long_name": long_name})
-        return xr.Dataset(data, self.coords, attrs)
+        self._check_free(variables, self.dims)
+        coords = {name: coordinate for name, coordinate in self.coords.items() if name not in variables}
+        return xr.Dataset({name: self._variable(*entry) for name, entry in variables.items()}, coords, attrs)
+
+    @staticmethod
+    def _check_free(results: Iterable[str], dims: Iterable[Hashable]) -> None:
+        for name in set(results) & set(dims):
+            raise _clash(name, "a dimension and a variable of the result")
 
 
 def broadcast(*models: Model, results: Iterable[str] = (), **values: tuple[Any, Rule]) -> tuple[Space, list[Any]]:

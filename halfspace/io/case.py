@@ -21,7 +21,16 @@ from halfspace.model.ground import Ground
 from halfspace.model.loads import Load, as_loads
 from halfspace.model.plain import call, check_keys, located, make_layers, make_load
 
-ANALYSES = ("displacement", "settlement", "limit_pressure", "bearing", "consolidation", "seepage", "earth_pressure", "clay")
+ANALYSES = (
+    "displacement",
+    "settlement",
+    "limit_pressure",
+    "bearing",
+    "consolidation",
+    "seepage",
+    "earth_pressure",
+    "clay",
+)
 _SETTINGS = ("poisson", "fields", "criterion", "dtype")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
 _FILE_KEYS = ("file", "sheet", "decimal", "encoding")

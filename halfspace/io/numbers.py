@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 from halfspace.errors import InputError
 
-_CELL = re.compile(r"([-+]?)\s*([\d.,](?:[\d.,'’]|\s(?=\d{3}\b))*)([eE][-+]?\d+)?\s*([^\d\s.,+-].*)?", re.ASCII | re.DOTALL)
+_CELL = re.compile(
+    r"([-+]?)\s*([\d.,](?:[\d.,'’]|\s(?=\d{3}\b))*)([eE][-+]?\d+)?\s*([^\d\s.,+-].*)?", re.ASCII | re.DOTALL
+)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,200 is 1.2 or 1200
 _OTHER = {".": ",", ",": "."}
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ")

@@ -33,12 +33,16 @@ _SOILS = Schema(
     most_rows=MOST_LAYERS,
     aliases={
         "depth_from": "top", "from": "top", "depth_to": "bottom", "to": "bottom", "soil_type": "name", "soil": "name",
-        "total_unit_weight": "unit_weight", "bulk_unit_weight": "unit_weight", "gamma": "unit_weight", "γ": "unit_weight",
+        "total_unit_weight": "unit_weight", "bulk_unit_weight": "unit_weight",
+        "gamma": "unit_weight", "γ": "unit_weight",
         "phi": "friction_angle", "φ": "friction_angle", "effective_friction_angle": "friction_angle",
         "c": "cohesion", "effective_cohesion": "cohesion", "constrained_modulus": "modulus",
         "cc": "compression_index", "cr": "recompression_index", "e0": "void_ratio", "cv": "consolidation_coefficient",
     },
-    traps={"ko": "k0"},
+    traps={
+        "ko": "k0", "phi": "friction_angle", "friction": "friction_angle", "cohesion": "cohesion",
+        "gamma": "unit_weight", "weight": "unit_weight",
+    },
 )  # fmt: skip
 _POINTS = Schema("table of points", ("x", "y", "z"), ("name",), MOST_ROWS, {"depth": "z"}, {"y": "y"})
 
@@ -90,7 +94,7 @@ def read_loads(
 
     The columns are ``type``, ``name`` and the classes' arguments, with units if they are not ours: ``Width (cm)``.
     Empty cells take the defaults, and an area load may give its total ``force`` for its ``pressure``. A warning lists
-    the columns that are not used. ``sheet``, ``decimal`` ("." or ",") and ``encoding`` settle what the file leaves open.
+    the columns that are not used. ``sheet``, ``decimal`` ("." or ",") and ``encoding`` settle what a file leaves open.
     """
     table = Table(path, _LOADS, sheet=sheet, decimal=decimal, encoding=encoding)
     table.require("type")
@@ -105,7 +109,9 @@ def read_layers(path: str | PathLike[str], **options: Any) -> list[tuple[float, 
     layers, known = [], rules(Soil) | {"top": DEPTH, "bottom": Rule("m", 0.0, math.inf, "(]"), "thickness": SIZE}
     end: float | None = 0.0
     for number, row in table:
-        values: dict[str, Any] = {n: table.number(number, n, c, known[n]) if n in known else str(c) for n, c in row.items()}
+        values: dict[str, Any] = {
+            n: table.number(number, n, c, known[n]) if n in known else str(c) for n, c in row.items()
+        }
         for name in ("top", "unit_weight"):  # no default serves for these
             if name in table.columns and name not in values:
                 with table.at(number, name):
@@ -128,7 +134,9 @@ def read_layers(path: str | PathLike[str], **options: Any) -> list[tuple[float, 
     for top, number, bottom, _ in layers:
         with table.at(number, "top"):
             if top == above or (end is not None and top < end - 1e-9):
-                raise InputError(f"the layer from {top:g} m overlaps the one above" + (f", which ends at {end:g} m" if end else ""))
+                raise InputError(
+                    f"the layer from {top:g} m overlaps the one above" + (f", which ends at {end:g} m" if end else "")
+                )
             if end is not None and top > end + 1e-9:
                 raise InputError(f"there is a gap from {end:g} to {top:g} m")
         above, end = top, bottom

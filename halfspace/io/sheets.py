@@ -45,7 +45,9 @@ def _split(text: str, delimiter: str, path: Path, *, strict: bool) -> list[Row]:
             number = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise InputError(f"{path}, row {number}: a quote is misplaced or not closed, or a cell is too long ({error})") from error
+            raise InputError(
+                f"{path}, row {number}: a quote is misplaced or not closed, or a cell is too long ({error})"
+            ) from error
     return rows
 
 
@@ -68,7 +70,7 @@ def _cells(values: Any, formulas: Any, path: Path) -> list[Row]:
         raise InputError(f"{path}: the sheet is over the limit of {MOST_COLUMNS:,} columns")
     for merged in values.merged_cells.ranges:  # one value for several rows
         if (merged.min_row, merged.min_col) in found:
-            found |= {place: found[merged.min_row, merged.min_col] for place in merged.cells}
+            found |= dict.fromkeys(merged.cells, found[merged.min_row, merged.min_col])
     rows: dict[int, list[Any]] = {}
     for (number, column), value in sorted(found.items()):
         cells = rows.setdefault(number, [])
@@ -84,7 +86,9 @@ def _workbook_sheet(data: bytes, path: Path, score: Score, name: str | None) -> 
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             too_big = sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which play no part
-            books = [] if too_big else [openpyxl.load_workbook(io.BytesIO(data), data_only=flag) for flag in (True, False)]
+            books = (
+                [] if too_big else [openpyxl.load_workbook(io.BytesIO(data), data_only=flag) for flag in (True, False)]
+            )
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise InputError(f"{path}: cannot be read as an xlsx workbook ({error})") from error
     if too_big:

@@ -6,6 +6,7 @@ each finished chunk. A chunk's own files prove nothing, as it has one for every 
 
 import hashlib
 import math
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -42,7 +43,9 @@ def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = No
     zarr, where = require("zarr", "A Zarr store"), block_info[2]
     region = tuple(slice(*span) for span in where["array-location"])
     for name, block in zip(names, blocks, strict=True):
-        zarr.open_array(Path(path, name), mode="r+", zarr_format=2).with_config({"write_empty_chunks": True})[region] = block
+        zarr.open_array(Path(path, name), mode="r+", zarr_format=2).with_config({"write_empty_chunks": True})[
+            region
+        ] = block
     Path(path, _DONE, _key(where["chunk-location"])).touch()
     return np.zeros((1,) * len(region), bool)
 
@@ -50,7 +53,11 @@ def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = No
 def _mark(path: Path, complete: bool) -> None:
     zarr = require("zarr", "A Zarr store")
     zarr.open_group(path, mode="r+", use_consolidated=False).attrs["halfspace_complete"] = int(complete)
-    zarr.consolidate_metadata(path)
+    if complete:
+        remove(path / _DONE)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f"Object at {_DONE}")
+        zarr.consolidate_metadata(path)
 
 
 def _stored_attributes(path: Path) -> dict[str, Any]:
@@ -72,7 +79,12 @@ def _create(dataset: xr.Dataset, path: Path, digest: str) -> None:
 
 
 def write_store(
-    dataset: xr.Dataset, path: Path, *, overwrite: bool = False, client: Any = None, advance: Callable[[int], None] = lambda _: None
+    dataset: xr.Dataset,
+    path: Path,
+    *,
+    overwrite: bool = False,
+    client: Any = None,
+    advance: Callable[[int], None] = lambda _: None,
 ) -> int:
     """Write the chunks that the store lacks, on Dask's threads or a ``client``, and return how many those were.
 
@@ -96,7 +108,10 @@ def write_store(
         freed = sum(file.stat().st_size for file in path.rglob("*")) if path.exists() else 0
         check_disk(path, arrays[0].npartitions * chunk_bytes - freed)
         _create(dataset, path, digest)
-    points = {index: math.prod(c[k] for c, k in zip(arrays[0].chunks, index, strict=True)) for index in np.ndindex(arrays[0].numblocks)}
+    points = {
+        index: math.prod(c[k] for c, k in zip(arrays[0].chunks, index, strict=True))
+        for index in np.ndindex(arrays[0].numblocks)
+    }
     missing = {index: size for index, size in points.items() if not present(index)}
     advance(sum(points.values()) - sum(missing.values()))
     if missing:
@@ -106,18 +121,23 @@ def write_store(
             (path / _DONE / _key(index)).touch()
         _mark(path, complete=False)
         ones = (1,) * arrays[0].ndim
-        written = da.map_blocks(_write_chunk, str(path.absolute()), names, *arrays, chunks=ones, meta=np.empty((0,) * len(ones), bool))
+        written = da.map_blocks(
+            _write_chunk, str(path.absolute()), names, *arrays, chunks=ones, meta=np.empty((0,) * len(ones), bool)
+        )
         tasks = {(written.name, *index): size for index, size in missing.items()}
         graph = written.__dask_optimize__(written.__dask_graph__(), list(tasks))
         if client is None:
-            with require("dask.callbacks", "A Zarr store").Callback(posttask=lambda key, *_: advance(tasks.get(key, 0))):
+            with require("dask.callbacks", "A Zarr store").Callback(
+                posttask=lambda key, *_: advance(tasks.get(key, 0))
+            ):
                 dask.threaded.get(graph, list(tasks))
         else:
-            for future in require("distributed", "A scheduler").as_completed(client.get(graph, list(tasks), sync=False)):
+            for future in require("distributed", "A scheduler").as_completed(
+                client.get(graph, list(tasks), sync=False)
+            ):
                 future.result()
                 advance(tasks[future.key])
     _mark(path, complete=True)
-    remove(path / _DONE)
     return len(missing)
 
 
@@ -141,5 +161,3 @@ def open_result(path: Path) -> xr.Dataset:
     if not recorded(dataset):
         raise InputError(f"{path}: this is not a result of halfspace")
     return dataset
-
-

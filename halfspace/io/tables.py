@@ -52,7 +52,13 @@ class Table:
     """Iterating gives each row's number and its cells that are not empty, by column name."""
 
     def __init__(
-        self, path: Any, schema: Schema, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
+        self,
+        path: Any,
+        schema: Schema,
+        *,
+        sheet: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
     ) -> None:
         if not isinstance(path, str) and not hasattr(path, "__fspath__"):
             raise InputError(f"path must name a CSV, TSV or xlsx file, not {path!r}")
@@ -66,7 +72,9 @@ class Table:
         found = read_sheet(self.path, score, sheet, encoding)
         self.header_row, titles = found.header
         if score(titles) == 0:
-            raise InputError(f"{self.path}: found no header of a {schema.what}, such as {', '.join(schema.numbers[:3])}")
+            raise InputError(
+                f"{self.path}: found no header of a {schema.what}, such as {', '.join(schema.numbers[:3])}"
+            )
         if len(titles) > MOST_COLUMNS:
             raise InputError(f"{self.path}: the table is over the limit of {MOST_COLUMNS:,} columns")
         # A line that is only a remark, such as "# pads"; a name like "#1" has other cells beside it.
@@ -78,7 +86,9 @@ class Table:
         if len(self.rows) > schema.most_rows:
             raise InputError(f"{self.path}: {len(self.rows):,} rows are over the limit of {schema.most_rows:,}")
         self._check_widths(found)
-        numeric = (cell for _, row in self for name, cell in row.items() if name in schema.numbers and isinstance(cell, str))
+        numeric = (
+            cell for _, row in self for name, cell in row.items() if name in schema.numbers and isinstance(cell, str)
+        )
         self.reader = NumberReader(numeric, decimal, "." if found.delimiter == "," else None)
 
     def _recognise(self, titles: list[Any], schema: Schema) -> dict[str, Column]:
@@ -88,13 +98,17 @@ class Table:
             if (name := spellings.get(word)) is None:
                 unused.append((place, title, word))
             elif name in columns:
-                raise InputError(f"{self.path}, row {self.header_row}: {columns[name].title!r} and {title!r} both give {name}")
+                raise InputError(
+                    f"{self.path}, row {self.header_row}: {columns[name].title!r} and {title!r} both give {name}"
+                )
             else:
                 columns[name] = Column(place, title, unit)
         missing = [spelling for spelling, name in spellings.items() if name not in columns]
         for _, title, word in unused:
             trapped = (schema.traps[part] for part in word.split("_") if part in schema.traps)
-            match = nearest(word, [m for m in missing if len(m) > 3], 0.78) or next((t for t in trapped if t in missing), None)
+            match = nearest(word, [m for m in missing if len(m) > 3], 0.78) or next(
+                (t for t in trapped if t in missing), None
+            )
             if match:
                 raise InputError(
                     f"{self.path}, row {self.header_row}, column {title!r}: not known; did you mean {match!r}? "
@@ -103,7 +117,8 @@ class Table:
         passed = [
             repr(title) if title else f"number {place + 1} (no header)"
             for place, title, word in unused
-            if (place > 0 or word not in ("", "unnamed:_0")) and (title or any(c[place : place + 1] not in ([], [""]) for _, c in self.rows))
+            if (place > 0 or word not in ("", "unnamed:_0"))
+            and (title or any(c[place : place + 1] not in ([], [""]) for _, c in self.rows))
         ]
         if passed:
             note(f"{self.path}: columns not used: {', '.join(passed)}")
@@ -137,7 +152,10 @@ class Table:
 
     def __iter__(self) -> Iterator[tuple[int, dict[str, Any]]]:
         for number, cells in self.rows:
-            yield number, {n: cells[c.place] for n, c in self.columns.items() if c.place < len(cells) and cells[c.place] != ""}
+            yield (
+                number,
+                {n: cells[c.place] for n, c in self.columns.items() if c.place < len(cells) and cells[c.place] != ""},
+            )
 
     def require(self, *names: str) -> None:
         """Refuse a table without these columns."""

@@ -118,4 +118,6 @@ def line_displacement(p: Parameters, at: At) -> None:
     u, v = s / d2, x / d2
     u_x = 2 * d * x / d1 + mindlin.image_horizontal(nu, c, z, -2 * v, 2 * atan2(x, s), 4 * u * v)
     image = mindlin.image_settlement(nu, c, z, -log(d2), -2 * u, 2 * (u * u - v * v))
-    add_vector(at, mindlin.factor(p) * u_x, 0.0, _join(p, 2 * d * d / d1 - (3 - 4 * nu) * log(d1), image, singular, 1.0))
+    add_vector(
+        at, mindlin.factor(p) * u_x, 0.0, _join(p, 2 * d * d / d1 - (3 - 4 * nu) * log(d1), image, singular, 1.0)
+    )

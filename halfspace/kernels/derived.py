@@ -6,8 +6,35 @@ from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import Real, any_of, fma, is_single, maximum, minimum, sqrt, where
 from halfspace.kernels.tile import (
-    COHESION, FRICTION, MEAN_STRESS, OBLIQUITY, PRINCIPAL_ANGLE, SIGMA_1, SIGMA_2, SIGMA_3, TAU_MAX, TAU_PLANE,
-    TOTAL, UX, UY, UZ, VON_MISES, XX, XY, XZ, YIELD_RATIO, YY, YZ, ZZ, At, Parameters, Z, coordinate, get, narrow, put,
+    COHESION,
+    FRICTION,
+    MEAN_STRESS,
+    OBLIQUITY,
+    PRINCIPAL_ANGLE,
+    SIGMA_1,
+    SIGMA_2,
+    SIGMA_3,
+    TAU_MAX,
+    TAU_PLANE,
+    TOTAL,
+    UX,
+    UY,
+    UZ,
+    VON_MISES,
+    XX,
+    XY,
+    XZ,
+    YIELD_RATIO,
+    YY,
+    YZ,
+    ZZ,
+    At,
+    Parameters,
+    Z,
+    coordinate,
+    get,
+    narrow,
+    put,
 )
 
 LAYER_SIZE = 9

@@ -79,7 +79,7 @@ def _gather(target: int, source: int, stride: int, count: int) -> None:
 
 
 @formula
-def _in_range(rows: int, points: int) -> bool:
+def _in_range(rows: Any, points: int) -> bool:
     for index in range(0, points, 8):
         at = cursor(64, 8, rows, index, 0, 0)
         z = coordinate(at, Z)

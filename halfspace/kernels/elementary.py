@@ -4,12 +4,48 @@ from math import log as _log
 from math import pi, tan
 
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, estimate_inverse_sqrt, has_estimate, polynomial, is_single, like, maximum, minimum, octaves, where
+from halfspace.kernels.lanes import (
+    Real,
+    estimate_inverse_sqrt,
+    has_estimate,
+    is_single,
+    like,
+    maximum,
+    minimum,
+    octaves,
+    polynomial,
+    where,
+)
 
 # Printed by benchmarks/fit_polynomials.py.
-ATAN_DOUBLE = (-0.01917688711906226, 0.03923165829558719, -0.0508544973794026, 0.0585814891280221, -0.06664511447381948, 0.07692183190826087, -0.09090904578123903, 0.11111111015256361, -0.14285714284666542, 0.1999999999999552, -0.3333333333333333)  # relative error 5e-18
-ATAN_SINGLE = (0.08520492035881333, -0.14024142841863976, 0.19991237743030146, -0.33333286563942743)  # relative error 8e-08
-ATANH_DOUBLE = (0.07561653615613163, 0.07641585996151244, 0.0909231602998406, 0.11111091184227703, 0.14285714419727477, 0.19999999999662654, 0.3333333333333347)  # relative error 6e-17
+ATAN_DOUBLE = (
+    -0.01917688711906226,
+    0.03923165829558719,
+    -0.0508544973794026,
+    0.0585814891280221,
+    -0.06664511447381948,
+    0.07692183190826087,
+    -0.09090904578123903,
+    0.11111111015256361,
+    -0.14285714284666542,
+    0.1999999999999552,
+    -0.3333333333333333,
+)  # relative error 5e-18
+ATAN_SINGLE = (
+    0.08520492035881333,
+    -0.14024142841863976,
+    0.19991237743030146,
+    -0.33333286563942743,
+)  # relative error 8e-08
+ATANH_DOUBLE = (
+    0.07561653615613163,
+    0.07641585996151244,
+    0.0909231602998406,
+    0.11111091184227703,
+    0.14285714419727477,
+    0.19999999999662654,
+    0.3333333333333347,
+)  # relative error 6e-17
 ATANH_SINGLE = (0.14981399408868026, 0.19989400971356616, 0.33333357048052403)  # relative error 1e-08
 
 _TAN_EIGHTH = tan(pi / 8)

@@ -173,7 +173,9 @@ def estimate_inverse_sqrt(_typing: Any, a: Any) -> Any:
         name = f"llvm.x86.avx512.rsqrt14.p{'s' if lanes.bits == 32 else 'd'}.512"
         estimate = cgutils.get_or_insert_function(builder.module, ir.FunctionType(half, [half, half, every]), name)
         order = [ir.VectorType(INT32, count)(list(range(k, k + count))) for k in (0, count)]
-        parts = [builder.call(estimate, [builder.shuffle_vector(value, value, o), half(None), every(-1)]) for o in order]
+        parts = [
+            builder.call(estimate, [builder.shuffle_vector(value, value, o), half(None), every(-1)]) for o in order
+        ]
         return builder.shuffle_vector(*parts, ir.VectorType(INT32, lanes.count)(list(range(lanes.count))))
 
     return _elementwise((a,), emit)
@@ -246,14 +248,17 @@ def is_single(_typing: Any, a: Any) -> Any:
 
 @intrinsic
 def polynomial(_typing: Any, x: Any, coefficients: Any) -> Any:
-    """A polynomial, from a tuple of coefficients with the highest power first. Estrin's scheme keeps its chains short."""
+    """A polynomial, from a tuple with the highest power first. Estrin's scheme keeps its chains short."""
 
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         terms = [spread(context, builder, c, types.float64, x) for c in cgutils.unpack_tuple(builder, args[1])]
         times, plus = _arithmetic("fmul"), _arithmetic("fadd")
         terms, power = terms[::-1], args[0]
         while len(terms) > 1:
-            pairs = [plus(builder, times(builder, high, power), low) for low, high in zip(terms[::2], terms[1::2], strict=False)]
+            pairs = [
+                plus(builder, times(builder, high, power), low)
+                for low, high in zip(terms[::2], terms[1::2], strict=False)
+            ]
             terms, power = pairs + terms[2 * len(pairs) :], times(builder, power, power)
         return terms[0]
 

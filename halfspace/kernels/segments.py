@@ -63,7 +63,12 @@ def _potential(left: Real, right: Real, z: Real, width: float, mean: float, slop
     re, im = 0.5 * (z * z - left * right), z * x
     f_re = mean * (width * (middle_re - 1) + moment_im) - slope * (b * x + re * stretch - im * angle)
     f_im = mean * (width * middle_im - moment_re) + slope * (b * z - re * angle - im * stretch)
-    return -2 * f_re, -2 * f_im, 2 * (slope * moment_re - mean * angle), 2 * (mean * stretch + slope * (moment_im - width))
+    return (
+        -2 * f_re,
+        -2 * f_im,
+        2 * (slope * moment_re - mean * angle),
+        2 * (mean * stretch + slope * (moment_im - width)),
+    )
 
 
 @formula

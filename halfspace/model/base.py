@@ -27,9 +27,13 @@ def number(rule: Rule, default: Any = MISSING) -> Any:
     return dataclasses.field(default=default, metadata={"rule": rule})
 
 
-@functools.cache
 def rules(kind: Any) -> dict[str, Rule]:
     """The numeric arguments of a model class."""
+    return _rules(kind)
+
+
+@functools.cache
+def _rules(kind: Any) -> dict[str, Rule]:
     return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind) if "rule" in field.metadata}
 
 
@@ -82,5 +86,7 @@ class Model:
 
     def __repr__(self) -> str:
         shown = ((field, getattr(self, field.name)) for field in dataclasses.fields(self))
-        given = [f"{f.name}={v!r}" for f, v in shown if not (isinstance(v, (float, str, type(None))) and v == f.default)]
+        given = [
+            f"{f.name}={v!r}" for f, v in shown if not (isinstance(v, (float, str, type(None))) and v == f.default)
+        ]
         return f"{type(self).__name__}({', '.join(given)})"

@@ -112,7 +112,9 @@ class Ground(Model):
 
 
 def _checked_layers(layers: Any) -> tuple[tuple[Any, Soil], ...]:
-    pairs = [(0.0, layers)] if isinstance(layers, Soil) else list(layers.items()) if isinstance(layers, Mapping) else layers
+    pairs = (
+        [(0.0, layers)] if isinstance(layers, Soil) else list(layers.items()) if isinstance(layers, Mapping) else layers
+    )
     well_formed = isinstance(pairs, Sequence) and all(isinstance(p, Sequence) and len(p) == 2 for p in pairs)
     if not (well_formed and pairs and all(isinstance(soil, Soil) for _, soil in pairs)):
         raise InputError(f"the layers of a ground must be a Soil or {{top depth: Soil}}, not {layers!r}")

@@ -65,5 +65,7 @@ def simple_polygon(vertices: tuple[tuple[Any, Any], ...]) -> tuple[tuple[Any, An
         raise InputError("vertices lie on one line, so the polygon has zero area")
     for shape in shapes[~shapely.is_valid(shapes)]:
         place = shapely.is_valid_reason(shape).partition("[")[2].rstrip("]").replace(" ", ", ")
-        raise InputError(f"the outline of vertices crosses or touches itself at ({place}); list them in order round the area")
+        raise InputError(
+            f"the outline of vertices crosses or touches itself at ({place}); list them in order round the area"
+        )
     return tuple(vertex for vertex, kept in zip(vertices, differs, strict=True) if kept)

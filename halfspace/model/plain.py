@@ -1,6 +1,7 @@
 """Model objects as the tables of a case file, and back."""
 
 import dataclasses
+import functools
 import inspect
 import math
 import re
@@ -42,15 +43,12 @@ def check_keys(table: Any, allowed: Iterable[str], required: Iterable[str] = ())
     return table
 
 
-_signatures: dict[Any, dict[str, bool]] = {}
-
-
-def parameters(function: Callable[..., Any]) -> dict[str, bool]:
+def _parameters(function: Callable[..., Any]) -> dict[str, bool]:
     """The names of a function's arguments, and whether each is required."""
-    if function not in _signatures:
-        found = inspect.signature(function).parameters.items()
-        _signatures[function] = {name: entry.default is entry.empty for name, entry in found}
-    return _signatures[function]
+    return {name: entry.default is entry.empty for name, entry in inspect.signature(function).parameters.items()}
+
+
+parameters: Callable[[Any], dict[str, bool]] = functools.cache(_parameters)
 
 
 def call(function: Callable[..., Any], table: Any, **fixed: Any) -> Any:
@@ -113,5 +111,5 @@ def describe(model: Model) -> dict[str, Any]:
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
     elif isinstance(model, Load):
-        table = {"type": next(_TYPE_NAMES[kind] for kind in type(model).__mro__ if kind in _TYPE_NAMES), **table}
+        table = {"type": _TYPE_NAMES.get(type(model), type(model).__name__), **table}
     return {key: value for key, value in table.items() if value is not None}

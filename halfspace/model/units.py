@@ -8,10 +8,9 @@ from halfspace.errors import InputError
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁻−·", "01234--*")
 _ALIASES = {"°": "degree", "-": "", "1": "", "%": "percent", "a": "year", "yr": "year"}
-# Units whose symbols people type in any case. The megapascal wins over the millipascal.
-_SYMBOLS = {symbol.lower(): symbol for symbol in (
-    "Pa kPa MPa GPa N kN m cm mm ft in psf ksf psi ksi pcf tsf kgf tf lbf kip deg s year day"
-).split()}  # fmt: skip
+# Units whose symbols people type in any case. Mega wins over milli, except in mm.
+_ANY_CASE = "Pa kPa MPa GPa N kN MN m cm mm ft in psf ksf psi ksi pcf tsf kgf tf lbf kip deg s year day"
+_SYMBOLS = {symbol.lower(): symbol for symbol in _ANY_CASE.split()}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,'+-].*?)\s*")
 _FACTOR = r"(?:[^\W\d]+|°|%)(?:\s*(?:\^|\*\*)?\s*-?[1-4])?"
 _UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
@@ -56,7 +55,11 @@ def _convert(quantity: Any, unit: str, name: str) -> Any:
         return quantity.m_as(str(_parse(unit, name)) or "dimensionless")
     except pint.PintError as error:
         weighed = "kN" in unit or unit == "kPa"
-        hint = "; write a mass as a force, kgf or tf" if weighed and re.search("gram|ton|pound", str(quantity.units)) else ""
+        hint = (
+            "; write a mass as a force, kgf or tf"
+            if weighed and re.search("gram|ton|pound", str(quantity.units))
+            else ""
+        )
         wanted = "a pure number" if unit == "1" else f"convertible to {unit}"
         raise InputError(f"{name} is in {quantity.units}, but must be {wanted}{hint}") from error
 

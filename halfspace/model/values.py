@@ -78,7 +78,9 @@ def convert(value: Value, name: str, rule: Rule) -> Any:
             data = _array(units.magnitude(value.data, rule.unit, name), name, rule)
         else:
             data = _array(value.values, name, rule)
-            scale = units.factor(str(value.attrs.get("units", rule.unit)), rule.unit, f"{name} (by its 'units' attribute)")
+            scale = units.factor(
+                str(value.attrs.get("units", rule.unit)), rule.unit, f"{name} (by its 'units' attribute)"
+            )
             data = data if scale == 1 else units.rescale(data, scale)
         if data.ndim == 0:
             return float(data)
@@ -106,7 +108,11 @@ def check_range(value: Any, name: str, rule: Rule) -> None:
 
 def checked(value: Value, name: str, rule: Rule) -> Any:
     """A float, or a read-only copy of a 1-D array or DataArray, in the rule's unit and range."""
-    value = float(value) if type(value) is float or (type(value) is int and abs(value) < 1e300) else convert(value, name, rule)
+    value = (
+        float(value)
+        if type(value) is float or (type(value) is int and abs(value) < 1e300)
+        else convert(value, name, rule)
+    )
     check_range(value, name, rule)
     if not isinstance(value, float):
         value = value.copy()

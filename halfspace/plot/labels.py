@@ -5,7 +5,13 @@ from typing import Any
 
 from halfspace.model.display import Display
 
-_SYMBOLS = {"tau_max": r"$\tau_\mathrm{max}$", "tau_plane": r"in-plane shear $\tau$", "x": "x", "y": "y", "z": "depth z"}
+_SYMBOLS = {
+    "tau_max": r"$\tau_\mathrm{max}$",
+    "tau_plane": r"in-plane shear $\tau$",
+    "x": "x",
+    "y": "y",
+    "z": "depth z",
+}
 
 
 def literal(text: Any) -> str:

@@ -52,29 +52,48 @@ def curves(
     others = {dim: size for dim, size in first.sizes.items() if dim != along}
     count = math.prod(others.values())
     if count > MOST_CURVES:
-        raise InputError(f"the dimensions {others} would need {count} curves, but at most {MOST_CURVES} are drawn: select some")
+        raise InputError(
+            f"the dimensions {others} would need {count} curves, but at most {MOST_CURVES} are drawn: select some"
+        )
     dataset = dataset[names]
     if dataset[along].dtype.kind in "iuf":
         dataset = thin(dataset.isel({along: np.isfinite(dataset[along].values)}), [along], 4000)
     dataset = dataset.compute()
 
     ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1] if ax is None else ax
-    running, down = display.values(dataset[along]), along in ("z", "layer") or (along == "position" and first.attrs.get("geometry") == "layer")
+    running, down = (
+        display.values(dataset[along]),
+        along in ("z", "layer") or (along == "position" and first.attrs.get("geometry") == "layer"),
+    )
     for k, index in enumerate(np.ndindex(*others.values())):
         case = dataset.isel(dict(zip(others, index, strict=True)))
         for j, name in enumerate(names):
-            text = ", ".join(filter(None, [symbol(case[name]) * (len(names) > 1), case_title(case, others, display, dataset)]))
-            style = {"color": plt.get_cmap("viridis")(0.85 * k / (count - 1))} if count > 1 else {}
+            text = ", ".join(
+                filter(None, [symbol(case[name]) * (len(names) > 1), case_title(case, others, display, dataset)])
+            )
+            style = (
+                {"color": plt.get_cmap("viridis")(0.85 * k / (count - 1)) if count > 6 else f"C{k}"}
+                if count > 1
+                else {}
+            )
             points = (running, display.values(case[name]))
             marker = "o" if len(running) < 12 else None
-            ax.plot(*(points[::-1] if down else points), _STYLES[j % 4], marker=marker, markersize=4, label=text, **style)
+            ax.plot(
+                *(points[::-1] if down else points), _STYLES[j % 4], marker=marker, markersize=4, label=text, **style
+            )
     shared = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability"}
     what = None if len(names) == 1 else shared.get(first.attrs.get("units", ""), symbol(first))
     labels = (label(dataset[along], display), label(first, display, what))
     ax.set(xlabel=labels[down], ylabel=labels[not down])
     if down:
-        ax.set_ylim(running.max(), running.min()) if along != "layer" else ax.set(yticks=running, ylim=(running.max() + 0.3, 0.7))
-    elif along not in SPATIAL and running.dtype.kind == "f" and 0 < 300 * running.min() <= running.max() > 8 * np.median(running):
+        ax.set_ylim(running.max(), running.min()) if along != "layer" else ax.set(
+            yticks=running, ylim=(running.max() + 0.3, 0.7)
+        )
+    elif (
+        along not in SPATIAL
+        and running.dtype.kind == "f"
+        and 0 < 300 * running.min() <= running.max() > 8 * np.median(running)
+    ):
         ax.set_xscale("log")
     if not down and (first.name == "settlement" or first.name == "u_z"):
         ax.yaxis.set_inverted(True)
@@ -99,7 +118,11 @@ def profiles(
     Each section is the nearest line of the grid, and the legend gives its true position.
     """
     first = variable(dataset, names if isinstance(names, str) else names[0])
-    picks = {dim: np.atleast_1d(checked(value, dim, POSITION)) for dim, value in {"x": x, "y": y, "z": z}.items() if value is not None}
+    picks = {
+        dim: np.atleast_1d(checked(value, dim, POSITION))
+        for dim, value in {"x": x, "y": y, "z": z}.items()
+        if value is not None
+    }
     for dim, wanted in picks.items():
         axis = dataset[choose("dimension", dim, map(str, first.dims))].values
         if wanted.min() < axis.min() or wanted.max() > axis.max():

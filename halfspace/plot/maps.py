@@ -1,6 +1,6 @@
 """Maps of a vertical section or a plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,17 @@ from matplotlib.colors import CenteredNorm, ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from halfspace.errors import InputError
-from halfspace.field.grid import variable
+from halfspace.field.grid import as_dataset, variable
 from halfspace.model.values import checked, positive
 from halfspace.plot.labels import label
 from halfspace.plot.panels import Panels
 from halfspace.plot.streamlines import evenly_spaced
 
 Units = Mapping[str, str] | None
-Levels = Sequence[float] | None
+Levels = ArrayLike | None
 _IN_PLANE = ["sigma_xx", "sigma_zz", "sigma_xz"]
 
 
@@ -46,7 +47,11 @@ def _scale(values: Any, levels: Levels) -> dict[str, Any]:
             raise InputError(f"levels must be at least two rising numbers, not {levels!r}")
     noise = 1e-6 * np.ptp(steps)
     below, above = (values < steps[0] - noise).any(), (values > steps[-1] + noise).any()
-    style = {"levels": steps, "extend": ("neither", "max", "min", "both")[2 * int(below) + int(above)], "cmap": "viridis"}
+    style: dict[str, Any] = {
+        "levels": steps,
+        "extend": ("neither", "max", "min", "both")[2 * int(below) + int(above)],
+        "cmap": "viridis",
+    }
     if steps[0] < 0 < steps[-1]:
         style |= {"cmap": "RdBu_r", "norm": CenteredNorm(0, abs(steps).max())}
     return style
@@ -74,10 +79,17 @@ def _banded(panels: Panels, name: str, ax: Any, levels: Levels, cmap: Any, lines
 
 
 def field(
-    dataset: xr.Dataset, name: str | None = None, *, ax: Any = None, levels: Levels = None, cmap: Any = None, units: Units = None
+    dataset: xr.Dataset | xr.DataArray,
+    name: str | None = None,
+    *,
+    ax: Any = None,
+    levels: Levels = None,
+    cmap: Any = None,
+    units: Units = None,
 ) -> Any:
     """A map of any field, in section or in plan. The default is ``sigma_zz``, ``u_z``, or else the first field."""
-    names = list(dataset.data_vars) if isinstance(dataset, xr.Dataset) else [""]
+    dataset = as_dataset(dataset)
+    names = list(dataset.data_vars)
     name = name or str(next((usual for usual in ("sigma_zz", "u_z") if usual in names), names[0]))
     if name == "yield_ratio" and levels is None and cmap is None:
         return yield_ratio(dataset, ax=ax, units=units)
@@ -87,7 +99,7 @@ def field(
 def yield_ratio(dataset: xr.Dataset, *, ax: Any = None, units: Units = None) -> Any:
     """The yield ratio, red where it exceeds 1, with the yielded zone outlined. The darkest red includes tension."""
     panels = Panels(dataset, ["yield_ratio"], units)
-    colours = ListedColormap(colormaps["RdBu_r"](np.linspace(0.08, 0.88, 256))).with_extremes(over="#67001f")
+    colours = ListedColormap(colormaps["RdBu_r"](np.r_[0.08:0.48:10j, 0.62:0.9:10j])).with_extremes(over="#67001f")
     style = {"levels": np.arange(21) / 10, "cmap": colours, "extend": "max"}
 
     def paint(ax: Any, panel: xr.Dataset) -> Any:
@@ -125,7 +137,9 @@ def fringes(
     """
     panels = _in_plane(dataset, "tau_plane", units, most=1000)
     if fringe_value is None:
-        steps = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(0, 2 * _range(panels.data["tau_plane"].values)[1] or 1)
+        steps = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(
+            0, 2 * _range(panels.data["tau_plane"].values)[1] or 1
+        )
         fringe_value = steps[1] - steps[0]
     step = checked(fringe_value, "fringe_value", positive("kPa"))
 
@@ -138,7 +152,11 @@ def fringes(
 
     axes = panels.draw(ax, paint)
     each = panels.display.text(xr.DataArray(step, attrs={"units": "kPa"}))
-    np.ravel(axes)[0].legend(handles=[Patch(color="black", label=f"one fringe: $\\sigma_1-\\sigma_3$ = {each}")], loc="lower left", fontsize=8)
+    np.ravel(axes)[0].legend(
+        handles=[Patch(color="black", label=f"one fringe: $\\sigma_1-\\sigma_3$ = {each}")],
+        loc="lower left",
+        fontsize=8,
+    )
     return axes
 
 

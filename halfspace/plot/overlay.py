@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from halfspace.field.record import recorded
 from halfspace.model.loads import Load, Profile, RigidCircle, RigidStrip
-from halfspace.model.plain import make_load
+from halfspace.model.plain import MAKERS, make_load
 from halfspace.plot.labels import literal
 
 _MOST_NAMES = 60
@@ -27,7 +27,7 @@ def _loads(model: dict[str, Any]) -> Iterator[Load]:
     for table in model.get("loads", []):
         table = {key: 1.0 if key in ("pressure", "force") and value is None else value for key, value in table.items()}
         table.pop("moment", None)
-        if _complete(list(table.values())):
+        if table["type"] in MAKERS and _complete(list(table.values())):
             yield make_load(table)
 
 
@@ -57,7 +57,9 @@ def draw_plan(ax: Any, panel: xr.Dataset, scale: float) -> None:
         if len(loads) <= _MOST_NAMES:
             x, y = points[:, 0].mean(), middle if load.plane else points[:, 1].max()
             _name(ax, load.name, x, y, ha="center", va="center" if load.plane else "bottom", rotation=90 * load.plane)
-    ax.add_collection(LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=_HALO), autolim=False)
+    ax.add_collection(
+        LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=_HALO), autolim=False
+    )
 
 
 def _cuts(load: Load, origin: Any, direction: Any, reach: float) -> list[tuple[float, float]]:
@@ -104,8 +106,10 @@ def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
         level = scale * getattr(load, "depth", 0.0)
         if isinstance(load, Profile):
             x, pressure = np.array(load.points).T
-            t = np.interp(x, x[[0, -1]], [start * scale, end * scale])
-            blocks.append([(t[0], 0), *zip(t, -height * abs(pressure) / (abs(pressure).max() or 1), strict=True), (t[-1], 0)])
+            t: Any = np.interp(x, x[[0, -1]], [start * scale, end * scale])
+            blocks.append(
+                [(t[0], 0), *zip(t, -height * abs(pressure) / (abs(pressure).max() or 1), strict=True), (t[-1], 0)]
+            )
         elif isinstance(load, (RigidStrip, RigidCircle)):
             blocks.append([(a, 0), (a, -height), (b, -height), (b, 0)])
         else:
@@ -116,7 +120,9 @@ def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
             arrows += [(x, level - height * down, height if down else -height) for x in places]
         if named:
             _name(ax, load.name, (max(a, left) + min(b, right)) / 2, level - 1.1 * height, ha="center", va="bottom")
-    ax.add_collection(PolyCollection(blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5), autolim=False)
+    ax.add_collection(
+        PolyCollection(blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5), autolim=False
+    )
     ax.add_collection(LineCollection(bars, colors="black", linewidths=1.5, zorder=5), autolim=False)
     if arrows:
         x, z, length = np.array(arrows).T
@@ -129,10 +135,14 @@ def _draw_ground(ax: Any, ground: dict[str, Any], scale: float, height: float) -
     layers, (left, right) = ground.get("layers", []), ax.get_xlim()
     for layer in layers if 1 < len(layers) <= _MOST_NAMES else []:
         if layer["top"]:
-            ax.axhline(scale * layer["top"], color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4)
+            ax.axhline(
+                scale * layer["top"], color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4, gapcolor="white"
+            )
         if layer["top"] is not None:
             _name(ax, layer.get("name"), left + 0.3 * height, scale * layer["top"] + 0.2 * height, va="top")
     if ground.get("water_table") is not None:
         level = scale * ground["water_table"]
-        ax.axhline(level, color="navy", linewidth=0.8, linestyle=":", zorder=4)
-        ax.plot(right - height, level, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False)
+        ax.axhline(level, color="navy", linewidth=0.8, linestyle=":", zorder=4, gapcolor="lightblue")
+        ax.plot(
+            right - height, level, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False
+        )

@@ -22,7 +22,9 @@ def thin(dataset: xr.Dataset, dims: Sequence[str], most: int) -> xr.Dataset:
     picks = {}
     for dim in dims:
         values = dataset[dim].values
-        ordered, index = (values, np.arange(len(values))) if (np.diff(values) > 0).all() else np.unique(values, return_index=True)
+        ordered, index = (
+            (values, np.arange(len(values))) if (np.diff(values) > 0).all() else np.unique(values, return_index=True)
+        )
         if len(index) > most:
             targets = np.interp(np.linspace(ordered[0], ordered[-1], most), ordered, np.arange(len(index)))
             index = index[np.unique(targets.round().astype(int))]
@@ -33,7 +35,9 @@ def thin(dataset: xr.Dataset, dims: Sequence[str], most: int) -> xr.Dataset:
 class Panels:
     """The named fields of a dataset, laid out as maps."""
 
-    def __init__(self, dataset: xr.Dataset, names: Sequence[str], units: Mapping[str, str] | None, most: int = 700) -> None:
+    def __init__(
+        self, dataset: xr.Dataset, names: Sequence[str], units: Mapping[str, str] | None, most: int = 700
+    ) -> None:
         first = [variable(dataset, name) for name in names][0]  # noqa: RUF015 - checks every name
         self.display, self.dims = Display(units), map_dims(first)
         self.facets = {dim: size for dim, size in first.sizes.items() if dim not in self.dims}
@@ -54,7 +58,11 @@ class Panels:
                 raise InputError(f"the dataset needs {self.count} axes, for {self.facets}, but ax has {np.size(ax)}")
             return ax
         long = [size for size in self.facets.values() if size > 1]
-        columns = long[1] if len(long) == 2 and long[1] <= 6 else min(self.count, 2 if self.count == 4 else 3 if self.count < 10 else 4)
+        columns = (
+            long[1]
+            if len(long) == 2 and long[1] <= 6
+            else min(self.count, 2 if self.count == 4 else 3 if self.count < 10 else 4)
+        )
         rows, aspect = math.ceil(self.count / columns), float(np.clip(np.ptp(self.up) / np.ptp(self.across), 0.2, 2))
         width = min(6.4, 5.5 / aspect) if self.count == 1 else 3.3 / max(1, aspect) ** 0.5
         size = (columns * width + 1.7, rows * (width * aspect * 1.08 + 0.35 * (self.count > 1)) + 0.7)

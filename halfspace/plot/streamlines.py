@@ -17,7 +17,9 @@ _CELLS = 400
 def evenly_spaced(x: Any, z: Any, degrees: Any, spacing: float) -> Iterator[Any]:
     """Lines as (x, z) arrays, for directions measured from z towards x. Points are complex numbers z + i x here."""
     corner, cell, step = complex(z[0], x[0]), max(np.ptp(x), np.ptp(z)) / _CELLS, spacing / 10
-    mesh = np.meshgrid(*(np.arange(axis[0], axis[-1] + 2 * cell, cell).clip(max=axis[-1]) for axis in (z, x)), indexing="ij")
+    mesh = np.meshgrid(
+        *(np.arange(axis[0], axis[-1] + 2 * cell, cell).clip(max=axis[-1]) for axis in (z, x)), indexing="ij"
+    )
     doubled = RegularGridInterpolator((z, x), np.nan_to_num(np.exp(2j * np.radians(degrees))))(tuple(mesh)).tolist()
     taken: defaultdict[tuple[int, int], list[complex]] = defaultdict(list)
 
@@ -38,11 +40,12 @@ def evenly_spaced(x: Any, z: Any, degrees: Any, spacing: float) -> Iterator[Any]
         return found if (found * previous.conjugate()).real >= 0 else -found
 
     def follow(point: complex, heading: complex) -> list[complex]:
-        line = []
+        line: list[complex] = []
         for _ in range(int(4 * _CELLS * cell / step)):
             turned = direction(point + 0.5 * step * heading, heading)
             point += step * turned
-            if (turned * heading.conjugate()).real < 0.8 or not free(point, 0.35 * spacing):
+            hairpin = len(line) > 8 and abs(point - line[-8]) < 7.3 * step  # round an isotropic point
+            if hairpin or (turned * heading.conjugate()).real < 0.8 or not free(point, 0.35 * spacing):
                 break
             line.append(point)
             heading = direction(point, turned)
