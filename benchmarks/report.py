@@ -52,7 +52,7 @@ def table(results):
             met = ratio >= least if least else ratio <= most
             verdict = (f"at least {least}" if least else f"at most {most}") + ("" if met else ": missed")
         lines.append(f"| {label} | {ratio:.2f} | {min(ratios):.2f} to {max(ratios):.2f} | {verdict} |")
-    lines += ["", "| In a fresh process | Value |", "|---|---|"]
+    lines += ["", "| Measure | Value |", "|---|---|"]
     lines += [f"| {label} | {value:.2f} |" for label, value in results["probes"].items()]
     return "\n".join(lines)
 

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # or idle OpenMP threads spin through the next contestant
@@ -23,6 +24,7 @@ import numpy as np
 import peers
 import report
 import xarray as xr
+from llvmlite.binding import get_host_cpu_name
 
 import halfspace as hs
 
@@ -151,14 +153,30 @@ def probes(size):
     return found
 
 
+def schedules():
+    """Reading a table of footings and summing them, at two sizes."""
+    found, axis = {}, np.linspace(0, 600, 128)
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (1_000, 10_000):
+            path = Path(folder, "pads.csv")
+            rows = (f"P{k},rectangle,{900 + k % 7},2.5,3,{k % 100 * 6},{k // 100 * 6}\n" for k in range(count))
+            path.write_text("name,type,force [kN],width,length,x,y\n" + "".join(rows))
+            loads = hs.read_loads(path)
+            calls = {
+                "read": partial(hs.read_loads, path),
+                "sum on 128 x 128": partial(hs.stress, loads, x=axis, y=axis, z=2, fields="sigma_zz"),
+            }
+            for name, seconds in race(calls, 3).items():
+                found[f"{count:,} loads: {name} (s)"] = statistics.median(seconds)
+    return found
+
+
 def hardware():
     info = Path("/proc/cpuinfo")
     names = [line for line in info.read_text().splitlines() if "model name" in line] if info.exists() else []
     versions = {"Python": platform.python_version(), "NumPy": np.__version__, "Numba": numba.__version__}
     if peers.jax:
         versions["JAX"] = peers.jax.__version__
-    from llvmlite.binding import get_host_cpu_name
-
     processor = names[0].split(":")[1].strip() if names else platform.processor()
     return {"processor": f"{processor} ({get_host_cpu_name()})", "threads": THREADS, **versions}
 
@@ -175,7 +193,7 @@ def main():
         results["seconds"][name] = seconds
         times = ", ".join(f"{who} {1e3 * statistics.median(values):.0f}" for who, values in seconds.items())
         print(f"{name} (ms): {times}", flush=True)
-    results["probes"] = probes(options.size)
+    results["probes"] = probes(options.size) | schedules()
     report.write(results, options.out, publish=options.publish)
 
 

@@ -122,6 +122,7 @@ def test_separators(saved, cells, decimal, value):
         (CLEAN.replace("80", '"1,200"'), "table.csv, row 3, column 'pressure': '1,200' is ambiguous"),
         ("type;pressure;width\nstrip;1.200;2,5", "ambiguous"),
         ("type;pressure;width\nstrip;1,200;2", "ambiguous"),
+        ("type,pressure,width,x\nstrip,1,200,2,", "row 2: 5 cells"),
         (CLEAN.replace("120.5", "1,200"), "row 2: 8 cells"),
         (CLEAN.replace("80", "8O"), "row 3, column 'pressure'"),
         (CLEAN.replace("80", "nan"), "not a number"),

@@ -10,6 +10,7 @@ from halfspace.analysis.limit import limit_pressure
 from halfspace.analysis.settlement import settlement
 from halfspace.errors import InputError
 from halfspace.field.evaluate import displacement
+from halfspace.field.grid import as_dataset
 from halfspace.io.case import Case
 from halfspace.model.plain import call, check_keys, located, parameters
 
@@ -57,12 +58,7 @@ def _evaluate(case: Case, function: Callable[..., Any], table: Any) -> xr.Datase
     if "soil" in names and case.ground is not None:
         shared["water_unit_weight"] = case.ground.water_unit_weight
     arguments = {name: value for name, value in shared.items() if name in names} | table
-    result = call(function, arguments, **{name: _from_case(case, name, layer) for name in supplied})
-    return (
-        result.to_dataset(name=f"{result.name}_value" if result.name in result.coords else result.name)
-        if isinstance(result, xr.DataArray)
-        else result
-    )
+    return as_dataset(call(function, arguments, **{name: _from_case(case, name, layer) for name in supplied}))
 
 
 def _requests(case: Case) -> Iterator[tuple[str, Callable[..., Any], Any]]:

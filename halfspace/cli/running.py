@@ -104,7 +104,8 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
         with located(str(path)):
             if case.grid:
                 arguments = _stress_arguments(case)
-                job = stress_job(**arguments | {"fields": [*arguments["fields"], "tau_plane"]}, **case.grid)
+                arguments["fields"].append("tau_plane")  # for the isochromatics
+                job = stress_job(**arguments, **case.grid)
                 # Half the memory, since the summary and the file's buffers need some too.
                 streams = bool(zarr or scheduler or 2 * job.nbytes > memory.available()) and job.space.size > 1
                 target = out / f"{stem}.{'zarr' if streams else 'nc'}"

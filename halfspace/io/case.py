@@ -44,7 +44,7 @@ class Case:
     ground: Ground | None
     grid: dict[str, Any]
     settings: dict[str, Any]
-    points: dict[str, xr.DataArray] | None
+    points: dict[str, Any] | None
     units: dict[str, str]
     analyses: dict[str, Any]
 

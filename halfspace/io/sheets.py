@@ -40,7 +40,7 @@ def _split(text: str, delimiter: str, path: Path, *, strict: bool) -> list[Row]:
     rows, number = [], 1
     try:
         for cells in reader:
-            if any(stripped := [cell.strip() for cell in cells]):
+            if any(stripped := [cell.replace("\xa0", " ").strip() for cell in cells]):
                 rows.append((number, stripped))
             number = reader.line_num + 1
     except csv.Error as error:
@@ -75,7 +75,7 @@ def _cells(values: Any, formulas: Any, path: Path) -> list[Row]:
     for (number, column), value in sorted(found.items()):
         cells = rows.setdefault(number, [])
         numeric = isinstance(value, (int, float)) and not isinstance(value, bool)
-        cells += [*[""] * (column - 1 - len(cells)), value if numeric else str(value).strip()]
+        cells += [*[""] * (column - 1 - len(cells)), value if numeric else str(value).replace("\xa0", " ").strip()]
     return [(number, cells) for number, cells in rows.items() if any(cell != "" for cell in cells)]
 
 

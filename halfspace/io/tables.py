@@ -1,9 +1,11 @@
 """A user's table with its columns recognised, whose errors name the file, row and column."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +18,7 @@ from halfspace.model.plain import located
 from halfspace.model.values import Rule, check_range
 
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(]([^\[\]]*)[\])]|[,/]\s*(\S+))?", re.DOTALL)
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?")
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Column(NamedTuple):
 
 
 def _parse_header(cell: Any) -> tuple[str, str | None]:
-    match = _HEADER.fullmatch(str(cell)[:200].lstrip("#").strip())
+    match = _HEADER.fullmatch(unicodedata.normalize("NFKC", str(cell)[:200]).lstrip("#").strip())
     assert match
     return plain_word(match[1]).rstrip("'′:"), (match[2] or match[3] or "").strip() or None
 
@@ -131,7 +134,7 @@ class Table:
         numeric = {name: cell for name, cell in cells.items() if name in schema.numbers}
         if not numeric or any(cell not in ("", "-") for name, cell in cells.items() if name not in numeric):
             return
-        if all(units.is_unit(cell) and self.columns[name].unit is None for name, cell in numeric.items()):
+        if all(units.is_unit(cell) and self.columns[name].unit in (None, cell) for name, cell in numeric.items()):
             self.columns |= {name: self.columns[name]._replace(unit=cell) for name, cell in numeric.items()}
             del self.rows[0]
 
@@ -144,7 +147,9 @@ class Table:
             if found.delimiter is None and len(cells) > len(titles):
                 note(f"{self.path}: cells right of the last header, from row {number} on, are not used")
                 return
-            if found.delimiter and (any(cells[named:]) or (found.delimiter == "," and len(cells) > usual)):
+            shifted = found.delimiter == "," and len(cells) > len(titles)
+            shifted = shifted and (len(cells) > usual or any(map(_THOUSANDS.fullmatch, map(",".join, pairwise(cells)))))
+            if found.delimiter and (any(cells[named:]) or shifted):
                 raise InputError(
                     f"{self.path}, row {number}: {len(cells)} cells, but the header names {named} columns. "
                     f"Is there a {found.delimiter!r} inside a number or a name?"

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from decimal import Decimal
 from typing import Any
 
 from halfspace.errors import InputError
@@ -74,7 +75,9 @@ def factor(given: str, unit: str, name: str) -> float:
 
 
 def rescale(value: Any, scale: float) -> Any:
-    """value times scale. Dividing by 100 turns 70 cm into 0.7 m exactly, where 0.01 would not."""
+    """value times scale, so that 70 cm is the float 0.7 m and lies on the same edges. 70 * 0.01 does not."""
+    if type(value) is float:
+        return value if scale == 1 else float(Decimal(repr(value)) * Decimal(repr(scale)))
     divisor = round(1 / scale)
     return value / divisor if divisor > 1 and 1 / divisor == scale else value * scale
 

@@ -24,8 +24,8 @@ def sections(axes: Any, load: hs.Load, name: str, at_x: Sequence[float], at_z: S
     depth = getattr(load, "depth", 0.0)
     z = np.union1d(np.linspace(0, 4, points), [np.nextafter(depth, 0), depth])  # both sides of the jump
     x = np.union1d(np.linspace(-4, 4, points), [-1 - 1e-9, -1, -1 + 1e-9, 1 - 1e-9, 1, 1 + 1e-9])
-    for ax, along, where in zip(axes, "zx", ({"x": at_x, "z": z}, {"x": x, "z": at_z}), strict=True):
-        field = hs.stress(load, poisson=0.5, fields=name, **where)
+    for ax, along, across, down in zip(axes, "zx", (at_x, x), (z, at_z), strict=True):
+        field = hs.stress(load, x=across, z=down, poisson=0.5, fields=name)
         field[name].attrs["units"] = "1"
         hs.plot.curves(field, along=along, ax=ax)
         ax.set(**{"xlabel" if along == "z" else "ylabel": rf"$\sigma_{{{name[-2:]}}}\,/\,p$"})

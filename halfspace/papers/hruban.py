@@ -3,6 +3,7 @@
 The examples are in his units, kg/cm^2 and m, which the formulas take as they take any consistent set.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,11 +35,7 @@ def _layered(row: Row) -> Any:
     if row.item.endswith("a"):
         return _limit(ground)["gross"]
     # For the wide footing he takes eq. 53 at z = a sqrt2 alone: a weak seam there, in a strong ground of equal weight.
-    depth, strong = row.given["depth_m"], {"cohesion": 1e3, "friction_angle": 12}
-    upper, lower = (
-        hs.Soil(unit_weight=0.18, saturated_unit_weight=clay.unit_weight, **strong),
-        hs.Soil(unit_weight=clay.unit_weight, **strong),
-    )
+    depth, upper, lower = row.given["depth_m"], replace(sand, cohesion=1e3), replace(clay, cohesion=1e3)
     seam = {0: upper, depth: clay, depth + 1e-9: lower}
     return _limit(hs.Ground(seam, water_table=1.75, surcharge=surcharge, water_unit_weight=_WATER), 5)["gross"]
 

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError, choose
-from halfspace.field.grid import SPATIAL, variable
+from halfspace.field.grid import SPATIAL, as_dataset, variable
 from halfspace.model.display import Display
 from halfspace.model.values import POSITION, Value, checked
 from halfspace.plot.labels import case_title, label, symbol
@@ -42,12 +42,12 @@ def curves(
     ``names`` are the variables that share the first one's unit. Depth runs downwards, and a wide range of positive
     values gets a logarithmic axis.
     """
-    dataset = result.to_dataset(name=result.name or "value") if isinstance(result, xr.DataArray) else result
-    if names is None and isinstance(dataset, xr.Dataset):
+    dataset, display = as_dataset(result), Display(units)
+    if names is None:
         unit = next(iter(dataset.values())).attrs.get("units")
         names = [str(name) for name, values in dataset.items() if values.attrs.get("units") == unit]
-    names = [names] if isinstance(names, str) or names is None else list(names)  # type: ignore[list-item]
-    first, display = [variable(dataset, name) for name in names][0], Display(units)  # noqa: RUF015 - checks every name
+    names = [names] if isinstance(names, str) else list(names)
+    first, *_ = (variable(dataset, name) for name in names)
     along = running_dim(first) if along is None else choose("dimension", along, map(str, first.dims))
     others = {dim: size for dim, size in first.sizes.items() if dim != along}
     count = math.prod(others.values())
@@ -85,15 +85,12 @@ def curves(
     what = None if len(names) == 1 else shared.get(first.attrs.get("units", ""), symbol(first))
     labels = (label(dataset[along], display), label(first, display, what))
     ax.set(xlabel=labels[down], ylabel=labels[not down])
-    if down:
-        ax.set_ylim(running.max(), running.min()) if along != "layer" else ax.set(
-            yticks=running, ylim=(running.max() + 0.3, 0.7)
-        )
-    elif (
-        along not in SPATIAL
-        and running.dtype.kind == "f"
-        and 0 < 300 * running.min() <= running.max() > 8 * np.median(running)
-    ):
+    geometric = running.dtype.kind == "f" and 0 < 300 * running.min() <= running.max() > 8 * np.median(running)
+    if along == "layer":
+        ax.set(yticks=running, ylim=(running.max() + 0.3, running.min() - 0.3))
+    elif down:
+        ax.set_ylim(running.max(), running.min())
+    elif geometric and along not in SPATIAL:
         ax.set_xscale("log")
     if not down and (first.name == "settlement" or first.name == "u_z"):
         ax.yaxis.set_inverted(True)

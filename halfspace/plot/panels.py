@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
-from halfspace.field.grid import map_dims, variable
+from halfspace.field.grid import as_dataset, map_dims, variable
 from halfspace.model.display import Display
 from halfspace.plot import overlay
 from halfspace.plot.labels import case_title, label
@@ -38,7 +38,8 @@ class Panels:
     def __init__(
         self, dataset: xr.Dataset, names: Sequence[str], units: Mapping[str, str] | None, most: int = 700
     ) -> None:
-        first = [variable(dataset, name) for name in names][0]  # noqa: RUF015 - checks every name
+        dataset = as_dataset(dataset)
+        first, *_ = (variable(dataset, name) for name in names)
         self.display, self.dims = Display(units), map_dims(first)
         self.facets = {dim: size for dim, size in first.sizes.items() if dim not in self.dims}
         self.count = math.prod(self.facets.values())

@@ -1,0 +1,59 @@
+"""The examples in the README, the docs and the notebooks run as they stand."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import halfspace as hs
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, command):
+    text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+    for link in re.findall(r"\]\(([^)]+)\)", text):
+        path, _, anchor = link.partition("#")
+        assert (page.parent / path).exists(), link
+        assert not anchor or f"## {anchor.replace('-', ' ')}\n" in (page.parent / path).read_text("utf-8").lower()
+    for language, file, code in re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", text):
+        if language == "python":
+            exec(code, names)
+        elif language == "pycon":
+            examples = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(examples, clear_globs=False).failed == 0
+            names = examples.globs
+        elif language == "toml":
+            Path("case.toml").write_text(code, encoding="utf-8")
+            assert command("run", "case.toml")[::2] == (0, "")
+        elif language == "csv":
+            Path(file).write_text(code, encoding="utf-8")
+        else:
+            for arguments in re.findall(r"(?m)^halfspace (.*)", code):
+                assert command(*shlex.split(arguments, comments=True))[0] == 0
+
+
+def test_the_manual_names_the_whole_interface():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    modules = [hs, hs.plot, hs.summary, hs.bearing, hs.consolidation, hs.seepage, hs.earth_pressure, hs.clay]
+    names = {name for module in modules for name in module.__all__} - {"__version__"}
+    assert {name for name in names if not re.search(rf"[`.]{name}\b", text)} == set()
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebook(path, tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = nbformat.read(path, as_version=4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    (parameters,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    parameters.source = "points = 41"
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 4
+    assert not [output for output in outputs if output.get("name") == "stderr" and "Warning" in output.text]
