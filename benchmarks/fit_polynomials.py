@@ -20,7 +20,7 @@ def fit(function, reach, terms):
 
 if __name__ == "__main__":
     for name, function, reach, terms in [
-        ("ATAN_DOUBLE", mp.atan, mp.tan(mp.pi / 8), 11),
+        ("ATAN_DOUBLE", mp.atan, mp.tan(mp.pi / 8), 10),
         ("ATAN_SINGLE", mp.atan, mp.tan(mp.pi / 8), 4),
         ("ATANH_DOUBLE", mp.atanh, mp.mpf("0.2005"), 7),
         ("ATANH_SINGLE", mp.atanh, mp.mpf("0.2005"), 3),

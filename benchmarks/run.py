@@ -185,7 +185,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--out", type=Path, default=Path("out/benchmark"))
     parser.add_argument("--size", type=int, default=4096, help="points along a side of the grid")
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=11)
     parser.add_argument("--publish", action="store_true", help="rewrite the figures of docs/performance.md")
     options = parser.parse_args()
     results = {"hardware": hardware(), "size": options.size, "seconds": {}}

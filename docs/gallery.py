@@ -28,7 +28,7 @@ def main():
         for name in wanted:
             image = Image.open(Path(folder, name)).convert("RGB")
             image.thumbnail((640 if name == "readme.png" else 860, 680), Image.Resampling.LANCZOS)
-            image.quantize(128, dither=Image.Dither.NONE).save(DOCS / "images" / name, optimize=True)
+            image.quantize(256, dither=Image.Dither.NONE).save(DOCS / "images" / name, optimize=True)
 
 
 if __name__ == "__main__":

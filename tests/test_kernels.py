@@ -26,7 +26,7 @@ def functions(p, at):
 
 def evaluate(x, y, dtype):
     program = Program({"atan2": tile.XX, "log": tile.YY, "inverse_sqrt": tile.ZZ}, np.dtype(dtype))
-    program.append(Kernel(functions))
+    program.append(Kernel(functions, double=False))
     return program.run(np.array(x, float), np.array(y, float), 0.0)
 
 
@@ -70,9 +70,9 @@ def test_hot_loops_are_vectorised(kernel, bits):
     step = re.search(r"(?ms)^define [^\n]*@_ZN9halfspace7kernels3jit.*?^}", compiled.inspect_llvm())[0]
     assert not re.findall(r"call [^@\n]*@(?!llvm\.)\S+", step), "a helper is not inlined, or libm is called"
     vector = f"<{2 * register_bits() // bits} x {'double' if bits == 64 else 'float'}>"
-    assert re.search(rf"= f(mul|add|sub) (contract )?{vector}", step)
+    assert re.search(rf"= f(mul|add|sub) {vector}", step)
     if bits == 32:
-        assert not re.search(r"= fdiv (contract )?<\d+ x double>", step)
+        assert not re.search(r"= fdiv <\d+ x double>", step)
     if platform.machine().lower() in ("x86_64", "amd64") and register_bits() > 128:
         code = compiled._library.get_asm_str()
         assert len(re.findall(r"\bv(?:mul|add|sub|fn?m\w+?)p[sd]\b.*[yz]mm", code)) >= 2

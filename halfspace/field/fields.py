@@ -1,6 +1,7 @@
 """The fields on offer, and the program that gives a choice of them in one pass."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,24 +112,27 @@ def stress_program(
 
     for load in loads:
         found = source(load, poisson)
-        body = found.vertical if found.vertical and rows == [tile.ZZ] else found.stress
-        program.append(Kernel(body, _bits(rows), double=not found.single), found.table)
+        kernel = found.vertical if found.vertical and rows == [tile.ZZ] else found.stress
+        program.append(replace(kernel, wanted=_bits(rows)), found.table)
     if not loads:
         program.append(Kernel(tensor.nothing))
 
     both_stored = any(f"delta_{name}" in names for name in names)
     if (ground is not None and not all(name.startswith("delta_") for name in names)) or both_stored:
         wanted = [row + tile.TOTAL for row in rows] + [tile.FRICTION, tile.COHESION] * ("yield_ratio" in names)
-        program.append(Kernel(derived.add_ground, _bits(wanted)), _ground_table(ground or Ground(Soil())))
+        program.append(
+            Kernel(derived.add_ground, _bits(wanted), double=False, level=derived.own_layer),
+            _ground_table(ground or Ground(Soil())),
+        )
     else:
         program.aliases = {row + tile.TOTAL: row for row in COMPONENTS.values()}
 
     bodies = [CRITERIA[criterion] if name == "yield_ratio" else FIELDS[name].kernel for name in names]
     if {"sigma_1", "sigma_2", "sigma_3", "tau_max", "obliquity"} & set(names) or derived.mohr_coulomb in bodies:
-        program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space))
+        program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space, double=False))
     rounding = [pressure_rounding(loads)] if {"yield_ratio", "obliquity", "principal_angle"} & set(names) else []
     for derive in filter(None, bodies):
-        program.append(Kernel(derive), rounding)
+        program.append(Kernel(derive, double=False), rounding)
     return program
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from halfspace.kernels import driver
 from halfspace.kernels.jit import Kernel, compile_function
-from halfspace.kernels.tile import ROWS
+from halfspace.kernels.tile import EMPTY, ROWS
 
 _HUGE_PAGE = 2 << 20
 _progress: ContextVar[Callable[[int], None] | None] = ContextVar("progress", default=None)
@@ -158,7 +158,7 @@ class Program:
         for name, row in self.outputs.items():
             homes[homes[:, 0] == homes[row, 0], 1] = results[name].ctypes.data
         code = {kernel: kernel.address(8 * self.dtype.itemsize) for kernel in {step[0] for step in self.steps}}
-        steps = np.array([(code[kernel], offset, first) for kernel, offset, first in self.steps], np.int64)
+        steps = np.array([(code[kernel], offset, EMPTY * first) for kernel, offset, first in self.steps], np.int64)
         constants = np.array(self.constants or [0.0])
         run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
 

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from halfspace.kernels import circle, concentrated, discs, polygon, segments, strips
+from halfspace.kernels.jit import Kernel
 from halfspace.model.loads import Circle, Line, Load, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip
 
 _EPSILON = float(np.finfo(float).eps)
 
 
 class Source(NamedTuple):
-    """``single`` says that the stress kernel is accurate in float32; ``vertical`` is a faster one for sigma_zz."""
+    """A load's kernels and their table. ``vertical`` is a faster kernel for sigma_zz alone."""
 
-    stress: Callable[..., None]
+    stress: Kernel
     displacement: Callable[..., None]
     table: list[Any]
-    single: bool = False
-    vertical: Callable[..., None] | None = None
+    vertical: Kernel | None = None
 
 
 @singledispatch
@@ -43,7 +43,14 @@ def _exact_sum(a: Any, b: Any) -> list[Any]:
 
 def _band(load: Strip | RigidStrip, poisson: Any) -> list[Any]:
     half = load.width / 2
-    return [poisson, load.pressure, *_exact_sum(load.x, -half), *_exact_sum(load.x, half), 1 / half]
+    return [
+        poisson,
+        load.pressure,
+        *_exact_sum(load.x, -half),
+        *_exact_sum(load.x, half),
+        1 / half,
+        getattr(load, "depth", 0.0),
+    ]
 
 
 def _nan_if(condition: Any) -> Any:
@@ -52,9 +59,13 @@ def _nan_if(condition: Any) -> Any:
 
 @source.register
 def _strip(load: Strip, poisson: Any) -> Source:
-    kernel = strips.surface_strip if _all_zero(load.depth) else strips.buried_strip
+    body = strips.surface_strip if _all_zero(load.depth) else strips.buried_strip
     edge_shear = _nan_if((load.depth > 0) & (poisson != 0.5) & (load.pressure != 0))
-    return Source(kernel, segments.strip_displacement, [*_band(load, poisson), load.depth, edge_shear], single=True)
+    return Source(
+        Kernel(body, double=False, level=strips.off_plane),
+        segments.strip_displacement,
+        [*_band(load, poisson), edge_shear],
+    )
 
 
 @source.register
@@ -63,45 +74,49 @@ def _rigid_strip(load: RigidStrip, poisson: Any) -> Source:
     # An edge that the moment has just unloaded is no longer singular.
     edges = [_nan_if(abs(load.pressure + side * moment) > 2 * _EPSILON * abs(moment)) for side in (-1, 1)]
     table = [*_band(load, poisson), moment, *edges]
-    return Source(strips.rigid_strip, segments.rigid_strip_displacement, table, single=True)
+    return Source(
+        Kernel(strips.rigid_strip, double=False, level=strips.off_plane), segments.rigid_strip_displacement, table
+    )
 
 
 @source.register
 def _rigid_circle(load: RigidCircle, poisson: Any) -> Source:
     table = [poisson, load.pressure, load.x, load.y, load.radius]
-    return Source(discs.rigid_circle, discs.rigid_circle_displacement, table, single=True)
+    return Source(Kernel(discs.rigid_circle, double=False), discs.rigid_circle_displacement, table)
 
 
 @source.register
 def _circle(load: Circle, poisson: Any) -> Source:
-    return Source(circle.circle, circle.circle_displacement, [poisson, load.pressure, load.x, load.y, load.radius])
+    return Source(
+        Kernel(circle.circle), circle.circle_displacement, [poisson, load.pressure, load.x, load.y, load.radius]
+    )
 
 
 @source.register
 def _line(load: Line, poisson: Any) -> Source:
-    return Source(concentrated.line, concentrated.line_displacement, [poisson, load.force, load.depth, load.x])
+    return Source(Kernel(concentrated.line), concentrated.line_displacement, [poisson, load.force, load.depth, load.x])
 
 
 @source.register
 def _point(load: Point, poisson: Any) -> Source:
     return Source(
-        concentrated.point, concentrated.point_displacement, [poisson, load.force, load.depth, load.x, load.y]
+        Kernel(concentrated.point), concentrated.point_displacement, [poisson, load.force, load.depth, load.x, load.y]
     )
 
 
 @source.register
 def _profile(load: Profile, poisson: Any) -> Source:
     table = [poisson, 0.0, float(len(load.points)), *(entry for pair in load.points for entry in pair)]
-    return Source(segments.profile, segments.profile_displacement, table)
+    return Source(Kernel(segments.profile), segments.profile_displacement, table)
 
 
-def _area(load: Rectangle | Polygon, poisson: Any, frame: list[Any], edges: list[Any], vertical: Any) -> Source:
+def _area(load: Rectangle | Polygon, poisson: Any, frame: list[Any], edges: list[Any], vertical: Kernel) -> Source:
     """``frame`` is the origin, the rounding of the outline and its size."""
     count = float(len(edges) // polygon.EDGE_SIZE)
     table = [poisson, load.pressure, load.depth, *frame[:3], 1e-40 * frame[3], count, *edges, *edges[:2]]
     if _all_zero(load.depth):
-        return Source(polygon.surface_polygon, polygon.polygon_displacement, table, vertical=vertical)
-    return Source(polygon.buried_polygon, polygon.polygon_displacement, table)
+        return Source(Kernel(polygon.surface_polygon), polygon.polygon_displacement, table, vertical=vertical)
+    return Source(Kernel(polygon.buried_polygon), polygon.polygon_displacement, table)
 
 
 @source.register
@@ -113,7 +128,13 @@ def _rectangle(load: Rectangle, poisson: Any) -> Source:
         inexact = inexact | ((load.x + x) - load.x != x) | ((load.y + y) - load.y != y)
     rounding = inexact * _EPSILON * (abs(load.x) + abs(load.y) + size)
     edges = [entry for corner, side in zip(corners, sides, strict=True) for entry in (*corner, *side)]
-    return _area(load, poisson, [load.x, load.y, rounding, size], edges, polygon.surface_rectangle_vertical)
+    return _area(
+        load,
+        poisson,
+        [load.x, load.y, rounding, size],
+        edges,
+        Kernel(polygon.surface_rectangle_vertical, level=polygon.below_rectangle),
+    )
 
 
 @source.register
@@ -129,4 +150,6 @@ def _polygon(load: Polygon, poisson: Any) -> Source:
     divisor = np.where(length > 0, length, 1.0)
     rounding = (dx * dy != 0).any(0) * _EPSILON * (abs(x) + abs(y)).max(0)
     edges = np.stack([x, y, dx / divisor, dy / divisor, length], axis=1).reshape(-1, *x.shape[1:])
-    return _area(load, poisson, [0.0, 0.0, rounding, length.sum(0)], list(edges), polygon.surface_polygon_vertical)
+    return _area(
+        load, poisson, [0.0, 0.0, rounding, length.sum(0)], list(edges), Kernel(polygon.surface_polygon_vertical)
+    )

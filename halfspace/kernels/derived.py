@@ -4,7 +4,7 @@ from math import inf, pi
 
 from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, any_of, fma, is_single, maximum, minimum, sqrt, where
+from halfspace.kernels.lanes import Real, any_of, is_single, maximum, minimum, rounded, sqrt, where
 from halfspace.kernels.tile import (
     COHESION,
     FRICTION,
@@ -33,12 +33,22 @@ from halfspace.kernels.tile import (
     Z,
     coordinate,
     get,
+    is_level,
     narrow,
     put,
 )
 
 LAYER_SIZE = 9
 _ROOT_3 = 3**0.5
+
+
+@formula
+def own_layer(p: Parameters, at: At) -> int:
+    """Start a level tile's table so that its layer comes first."""
+    for first in range(0, LAYER_SIZE * int(p[0]), LAYER_SIZE):
+        if any_of(coordinate(at, Z) < p[first + 2]):
+            return first
+    return -1
 
 
 @formula
@@ -50,10 +60,10 @@ def add_ground(p: Parameters, at: At) -> None:
     """
     z = coordinate(at, Z)
     vertical = horizontal = friction = cohesion = narrow(at, 0.0)
-    for layer in range(int(p[0])):
+    for layer in range(1 if is_level(at) else int(p[0])):
         k = 1 + LAYER_SIZE * layer
         inside = (z >= p[k]) & (z < p[k + 1])
-        if any_of(inside):
+        if is_level(at) or any_of(inside):
             dry, wet = narrow(at, minimum(z, p[k + 2]) - p[k]), narrow(at, maximum(z - p[k + 2], 0.0))
             weight = p[k + 3] + p[k + 4] * dry + p[k + 5] * wet
             vertical, horizontal = where(inside, weight, vertical), where(inside, p[k + 6] * weight, horizontal)
@@ -213,4 +223,4 @@ def scale_displacement(p: Parameters, at: At) -> None:
     """Turn 2 G u into u. Table: 1/(2 G), and u_z of the reference point."""
     put(at, UX, get(at, UX) * p[0])
     put(at, UY, get(at, UY) * p[0])
-    put(at, UZ, fma(get(at, UZ), p[0], 0.0) - p[1])  # rounded first, as the reference was
+    put(at, UZ, rounded(get(at, UZ) * p[0]) - p[1])  # as the reference was, so that it gives 0

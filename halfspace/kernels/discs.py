@@ -7,7 +7,7 @@ from math import nan
 
 from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, any_of, binade, fma, maximum, where
+from halfspace.kernels.lanes import Flags, Real, any_of, binade, fma, maximum, rounded, where
 from halfspace.kernels.strips import principal_root
 from halfspace.kernels.tensor import INTENSITY, POISSON, add_tensor, add_vector, position, tiny
 from halfspace.kernels.tile import At, Parameters, narrow
@@ -28,7 +28,7 @@ def _exact_sum(a: Real, b: Real) -> tuple[Real, Real]:
 def _exact_square(a: Real, offset: float) -> tuple[Real, Real]:
     """(a - offset)^2, rounded, and the rounding error."""
     high, low = _exact_sum(a, -offset)
-    square = fma(high, high, 0.0)  # not a product, which the compiler may fuse with the next sum
+    square = rounded(high * high)
     return square, fma(high, high, -square) + 2 * high * low
 
 

@@ -10,9 +10,10 @@ from numba.extending import intrinsic
 
 from halfspace.kernels.jit import MOST_LANES, formula
 from halfspace.kernels.lanes import any_of
-from halfspace.kernels.tile import ROWS, X, Y, Z, coordinate, cursor
+from halfspace.kernels.tile import LEVEL, ROWS, X, Y, Z, coordinate, cursor
 
 TILE = 512
+_LONG_ROW = 128
 LARGEST = 1e30  # keeps fourth powers of length ratios within float64
 _PITCH = TILE + 8  # a cache line between rows, or they would all map to the same cache sets
 SCRATCH_SIZE = ROWS * _PITCH + 8
@@ -25,7 +26,7 @@ SIGNATURE = types.boolean(
 
 
 @intrinsic
-def _invoke(_typing: Any, address: Any, parameters: Any, rows: Any, points: Any, empty: Any) -> Any:
+def _invoke(_typing: Any, address: Any, parameters: Any, rows: Any, points: Any, flags: Any) -> Any:
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         step = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 4)
         builder.call(builder.inttoptr(args[0], step.as_pointer()), args[1:])
@@ -106,7 +107,7 @@ def run_tiles(
 
     ``block`` points in a row share their parameters. A line of ``coordinates`` or ``varying`` is (slot, address,
     byte strides); the last stride of a coordinate is 0 or 8. A line of ``steps`` is (code address, first parameter,
-    starts the sum). A line of ``homes`` is (the row whose storage this row uses, its output's address or 0).
+    EMPTY or 0). A line of ``homes`` is (the row whose storage this row uses, its output's address or 0).
     With ``screen``, a coordinate out of range ends the work and gives False. ``memory`` is SCRATCH_SIZE zeros.
     """
     parameters = constants.copy()
@@ -114,7 +115,9 @@ def run_tiles(
     rows = np.zeros(ROWS, np.int64)
     index = np.zeros(len(shape), np.int64)
     repeated = np.zeros(3, np.int64)  # address of the value that fills a coordinate's scratch row
-    last, block_end = len(shape) - 1, start
+    last, block_end, one_depth = len(shape) - 1, start, True
+    for axis in range(len(shape)):
+        one_depth &= coordinates[Z, 2 + axis] == 0
 
     while start < stop:
         _unravel(start, shape, index)
@@ -127,9 +130,14 @@ def run_tiles(
         points = min(TILE, block_end - start)
         whole = points >= MOST_LANES
         if whole:
+            rest_of_row = shape[last] - index[last]
+            if shape[last] >= _LONG_ROW and rest_of_row >= MOST_LANES:
+                points = min(points, rest_of_row)  # a tile within one row needs no gathering, and has one depth
             points -= points % MOST_LANES
 
-        if whole and index[last] + points <= shape[last]:
+        in_one_row = whole and index[last] + points <= shape[last]
+        level = LEVEL if not coordinates[Z, -1] and (in_one_row or one_depth) else 0
+        if in_one_row:
             for axis in range(3):
                 source = _locate(coordinates, axis, index)
                 rows[axis] = source if coordinates[axis, -1] else scratch + 8 * _PITCH * axis
@@ -153,7 +161,7 @@ def run_tiles(
             rows[row] = output + start * itemsize if whole and output else scratch + 8 * _PITCH * homes[row, 0]
         for step in range(len(steps)):
             table = np.int64(parameters.ctypes.data) + 8 * steps[step, 1]
-            _invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2])
+            _invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2] | level)
         if not whole:
             for row in range(3, ROWS):
                 if homes[row, 1] and homes[row, 0] == row:

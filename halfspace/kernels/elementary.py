@@ -10,8 +10,6 @@ from halfspace.kernels.lanes import (
     has_estimate,
     is_single,
     like,
-    maximum,
-    minimum,
     octaves,
     polynomial,
     where,
@@ -19,18 +17,17 @@ from halfspace.kernels.lanes import (
 
 # Printed by benchmarks/fit_polynomials.py.
 ATAN_DOUBLE = (
-    -0.01917688711906226,
-    0.03923165829558719,
-    -0.0508544973794026,
-    0.0585814891280221,
-    -0.06664511447381948,
-    0.07692183190826087,
-    -0.09090904578123903,
-    0.11111111015256361,
-    -0.14285714284666542,
-    0.1999999999999552,
-    -0.3333333333333333,
-)  # relative error 5e-18
+    0.02275052699336167,
+    -0.04483334622272886,
+    0.05736332165907643,
+    -0.06649613695291669,
+    0.0769105515839315,
+    -0.09090852557176049,
+    0.11111109636534361,
+    -0.1428571426609662,
+    0.19999999999898407,
+    -0.3333333333333325,
+)  # relative error 1e-16
 ATAN_SINGLE = (
     0.08520492035881333,
     -0.14024142841863976,
@@ -66,13 +63,12 @@ def inverse_sqrt(a: Real) -> Real:
 def upper_angle(ay: Real, x: Real) -> Real:
     """atan2 for finite ay >= 0 and x, not both zero."""
     ax = abs(x)
-    small, large = minimum(ax, ay), maximum(ay, ax)
-    folded = small > _TAN_EIGHTH * large  # then atan(q) = pi/4 + atan((q - 1)/(q + 1))
-    t = where(folded, small - large, small) / where(folded, small + large, large)
+    # Turn the point back by 0, 45 or 90 degrees, to within 22.5 degrees of the axis.
+    middle, steep = ax < ay * (1 / _TAN_EIGHTH), ax < ay * _TAN_EIGHTH
+    t = where(steep, -ax, where(middle, ay - ax, ay)) / where(steep, ay, where(middle, ay + ax, ax))
+    turn = where(steep, pi / 2, where(middle, like(t, pi / 4), 0.0))
     t2 = t * t
-    angle = t + t * t2 * (polynomial(t2, ATAN_SINGLE) if is_single(t) else polynomial(t2, ATAN_DOUBLE))
-    angle = where(folded, angle + pi / 4, angle)
-    angle = where(ay > ax, pi / 2 - angle, angle)
+    angle = turn + t + t * t2 * (polynomial(t2, ATAN_SINGLE) if is_single(t) else polynomial(t2, ATAN_DOUBLE))
     return where(x < 0, pi - angle, angle)
 
 
@@ -90,7 +86,7 @@ def log_ratio(a: Real, b: Real, difference: Real) -> Real:
     t = where(k == 0, difference, a - near) / (a + near)
     t2 = t * t
     half = t + t * t2 * (polynomial(t2, ATANH_SINGLE) if is_single(t) else polynomial(t2, ATANH_DOUBLE))
-    return k * _LN_2 + (half + half)
+    return 2 * (half + k * (0.5 * _LN_2))
 
 
 @formula

@@ -14,7 +14,7 @@ from numba import types
 from numba.extending import register_jitable
 
 from halfspace.kernels.lanes import register_bits
-from halfspace.kernels.tile import cursor, table
+from halfspace.kernels.tile import EMPTY, LEVEL, cursor, table
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -71,16 +71,26 @@ def _compile_function(function: Any, signature: Any) -> Any:
     return _build(functools.partial(numba.njit, signature), function, function.__name__, cache=True, nogil=True)
 
 
+@formula
+def _never(p: Any, at: Any) -> int:
+    return -1
+
+
 @dataclass(frozen=True)
 class Kernel:
     """A formula ``(p, at)`` and how to compile it.
 
     ``wanted`` has a bit for each row to store. A ``double`` formula works in float64 whatever it stores.
+
+    With ``level``, a second loop serves tiles of one depth. It does what depends on the depth alone only once, and may
+    leave out special points. ``level(p, at)`` runs first, and gives the entry at which that loop's table starts, or -1
+    for a tile that needs the general loop.
     """
 
     body: Callable[..., None]
     wanted: int = -1
-    double: bool = False
+    double: bool = True
+    level: Callable[..., int] | None = None
 
     def address(self, bits: int) -> int:
         """Where the machine code is, for results of ``bits`` bits. The first call compiles or loads it."""
@@ -89,13 +99,20 @@ class Kernel:
 
     def build(self, bits: int, *, cache: bool = True) -> Any:
         """Compile the loop over a tile."""
-        body, wanted = self.body, self.wanted
+        body, wanted, level = self.body, self.wanted, self.level or _never
         # Two registers at a time hide the latency of the long chains in polynomials and roots.
         count = 2 * register_bits() // (64 if self.double else bits)
 
-        def step(parameters: int, rows: int, points: int, empty: int) -> None:
-            for index in range(0, points, count):
-                body(table(parameters), cursor(bits, count, rows, index, wanted, empty))
+        def step(parameters: int, rows: int, points: int, flags: int) -> None:
+            p, empty = table(parameters), flags & EMPTY
+            first = level(p, cursor(bits, count, rows, 0, wanted, LEVEL)) if flags & LEVEL else -1
+            if first >= 0:
+                p = table(parameters + 8 * first)
+                for index in range(0, points, count):
+                    body(p, cursor(bits, count, rows, index, wanted, empty | LEVEL))
+            else:
+                for index in range(0, points, count):
+                    body(p, cursor(bits, count, rows, index, wanted, empty))
 
         name = f"{body.__name__}_f{bits}x{count}_{wanted & 0xFFFFFFFF:x}"
         return _build(functools.partial(numba.cfunc, _STEP), step, name, cache=cache)

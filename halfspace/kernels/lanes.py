@@ -82,10 +82,11 @@ def spread(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> A
     return builder.shuffle_vector(first, first, ir.VectorType(INT32, lanes.count)(None))
 
 
-def _call(builder: Any, name: str, lanes: Lanes, *values: Any) -> Any:
-    signature = ir.FunctionType(lanes.vector, [lanes.vector] * len(values))
-    name = f"llvm.{name}.v{lanes.count}f{lanes.bits}"
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), values)
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    vector = values[0].type
+    name = f"llvm.{name}.v{vector.count}{vector.element.intrinsic_name}"
+    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(vector, [vector] * len(values)), name)
+    return builder.call(function, values)
 
 
 def _define(function: Any, emit: Callable[..., Any], *, compares: bool = False) -> None:
@@ -108,9 +109,32 @@ def _define(function: Any, emit: Callable[..., Any], *, compares: bool = False) 
         return emit(builder, *(spread(context, builder, value, kind, lanes) for value, kind in pairs))
 
 
-def _arithmetic(instruction: str) -> Callable[..., Any]:
-    # Fused multiply-add is the only licence given: full fastmath would undo NaN tests and careful algebra.
-    return lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",))
+def _multiply(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fmul(a, b)
+
+
+def _is_product(value: Any) -> bool:
+    return isinstance(value, ir.Instruction) and value.opname == "fmul"
+
+
+def _fused(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    return _call(builder, "fmuladd", a, b, c)
+
+
+def _add(builder: Any, a: Any, b: Any) -> Any:
+    """A sum fuses with a product here, and the optimiser gets no licence to.
+
+    Its choices would differ between the variants of a kernel, and so would their last bits.
+    """
+    if _is_product(b):
+        return _fused(builder, *b.operands, a)
+    return _fused(builder, *a.operands, b) if _is_product(a) else builder.fadd(a, b)
+
+
+def _subtract(builder: Any, a: Any, b: Any) -> Any:
+    if _is_product(b):
+        return _fused(builder, builder.fneg(b.operands[0]), b.operands[1], a)
+    return _fused(builder, *a.operands, builder.fneg(b)) if _is_product(a) else builder.fsub(a, b)
 
 
 def _comparison(symbol: str) -> Callable[..., Any]:
@@ -132,13 +156,13 @@ def _define_closed(function: Any, kind: Any, arity: int, emit: Callable[..., Any
     )
 
 
-for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), _arithmetic(_instruction))
-    _define(getattr(operator, "i" + _name), _arithmetic(_instruction))
+for _name, _emit in {"add": _add, "sub": _subtract, "mul": _multiply, "truediv": ir.IRBuilder.fdiv}.items():
+    _define(getattr(operator, _name), _emit)
+    _define(getattr(operator, "i" + _name), _emit)
 for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
     _define(getattr(operator, _name), _comparison(_symbol), compares=True)
-_define_closed(operator.neg, Lanes, 1, lambda builder, _, a: builder.fneg(a, flags=("contract",)))
-_define_closed(abs, Lanes, 1, lambda builder, lanes, a: _call(builder, "fabs", lanes, a))
+_define_closed(operator.neg, Lanes, 1, lambda builder, _, a: builder.fneg(a))
+_define_closed(abs, Lanes, 1, lambda builder, _, a: _call(builder, "fabs", a))
 _define_closed(operator.invert, Mask, 1, lambda builder, _, a: builder.not_(a))
 _define_closed(operator.and_, Mask, 2, lambda builder, _, a, b: builder.and_(a, b))
 _define_closed(operator.or_, Mask, 2, lambda builder, _, a, b: builder.or_(a, b))
@@ -158,7 +182,7 @@ def _elementwise(kinds: tuple[Any, ...], emit: Callable[..., Any]) -> Any:
 @intrinsic
 def sqrt(_typing: Any, a: Any) -> Any:
     """Square root."""
-    return _elementwise((a,), lambda builder, lanes, a: _call(builder, "sqrt", lanes, a))
+    return _elementwise((a,), lambda builder, _, a: _call(builder, "sqrt", a))
 
 
 @intrinsic
@@ -167,7 +191,7 @@ def estimate_inverse_sqrt(_typing: Any, a: Any) -> Any:
 
     def emit(builder: Any, lanes: Lanes, value: Any) -> Any:
         if register_bits() < 512:
-            return builder.fdiv(lanes.vector([1.0] * lanes.count), _call(builder, "sqrt", lanes, value))
+            return builder.fdiv(lanes.vector([1.0] * lanes.count), _call(builder, "sqrt", value))
         count = 512 // lanes.bits
         half, every = ir.VectorType(lanes.vector.element, count), ir.IntType(count)
         name = f"llvm.x86.avx512.rsqrt14.p{'s' if lanes.bits == 32 else 'd'}.512"
@@ -190,13 +214,19 @@ def has_estimate(_typing: Any) -> Any:
 @intrinsic
 def fma(_typing: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c with one rounding, on every processor."""
-    return _elementwise((a, b, c), lambda builder, lanes, *abc: _call(builder, "fma", lanes, *abc))
+    return _elementwise((a, b, c), lambda builder, _, *abc: _call(builder, "fma", *abc))
+
+
+@intrinsic
+def rounded(_typing: Any, a: Any) -> Any:
+    """A product that no later sum fuses with."""
+    return _elementwise((a,), lambda builder, _, a: builder.select(cgutils.true_bit, a, a))
 
 
 @intrinsic
 def copysign(_typing: Any, a: Any, b: Any) -> Any:
     """The size of a with the sign of b."""
-    return _elementwise((a, b), lambda builder, lanes, *ab: _call(builder, "copysign", lanes, *ab))
+    return _elementwise((a, b), lambda builder, _, *ab: _call(builder, "copysign", *ab))
 
 
 @intrinsic
@@ -248,19 +278,14 @@ def is_single(_typing: Any, a: Any) -> Any:
 
 @intrinsic
 def polynomial(_typing: Any, x: Any, coefficients: Any) -> Any:
-    """A polynomial, from a tuple with the highest power first. Estrin's scheme keeps its chains short."""
+    """A polynomial, from a tuple with the highest power first. Odd and even powers make two short chains."""
 
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         terms = [spread(context, builder, c, types.float64, x) for c in cgutils.unpack_tuple(builder, args[1])]
-        times, plus = _arithmetic("fmul"), _arithmetic("fadd")
-        terms, power = terms[::-1], args[0]
-        while len(terms) > 1:
-            pairs = [
-                plus(builder, times(builder, high, power), low)
-                for low, high in zip(terms[::2], terms[1::2], strict=False)
-            ]
-            terms, power = pairs + terms[2 * len(pairs) :], times(builder, power, power)
-        return terms[0]
+        square, chains = builder.fmul(args[0], args[0]), terms[:2]
+        for k, term in enumerate(terms[2:]):
+            chains[k % 2] = _fused(builder, chains[k % 2], square, term)
+        return _fused(builder, chains[len(terms) % 2], args[0], chains[1 - len(terms) % 2])
 
     return x(x, coefficients), code
 

@@ -18,12 +18,13 @@ from math import nan, pi
 from halfspace.kernels import mindlin
 from halfspace.kernels.elementary import atan2, inverse_sqrt, log, log_ratio, upper_angle
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, any_of, maximum, minimum, rough_reciprocal, sqrt, where
+from halfspace.kernels.lanes import Real, any_of, maximum, rough_reciprocal, rounded, sqrt, where
 from halfspace.kernels.tensor import INTENSITY, POISSON, add_tensor, add_vector, position
-from halfspace.kernels.tile import ZZ, At, Parameters, add
+from halfspace.kernels.tile import ZZ, At, Parameters, add, is_level
 
 DEPTH, ORIGIN_X, ORIGIN_Y, ROUNDING, TINY, COUNT, EDGES = range(2, 9)
 EDGE_SIZE = 5
+_SHALLOW = 1e-4  # half-widths; above this depth the rounding of a rectangle's own axes would show beside an edge
 
 
 @formula
@@ -186,6 +187,12 @@ def surface_polygon_vertical(p: Parameters, at: At) -> None:
 
 
 @formula
+def below_rectangle(p: Parameters, at: At) -> int:
+    """Admit a level tile that is deep enough for the corner formula alone."""
+    return -1 if any_of(position(at)[2] * (2 / p[EDGES + 4]) < _SHALLOW) else 0
+
+
+@formula
 def surface_rectangle_vertical(p: Parameters, at: At) -> None:
     """sigma_zz alone under a rectangle about the origin, by Newmark's (1935) corner formula.
 
@@ -195,20 +202,18 @@ def surface_rectangle_vertical(p: Parameters, at: At) -> None:
     x, y, unit = x - p[ORIGIN_X], y - p[ORIGIN_Y], 2 / p[EDGES + 4]
     tx, ty, aspect = p[EDGES + 2] * unit, p[EDGES + 3] * unit, 0.5 * p[EDGES + EDGE_SIZE + 4] * unit
     along, across, z = x * tx + y * ty, y * tx - x * ty, z * unit
-    u1, u2, v1, v2, zz = 1 + along, 1 - along, aspect + across, aspect - across, z * z
-    a1, a2, b1, b2 = u1 * u1 + zz, u2 * u2 + zz, v1 * v1 + zz, v2 * v2 + zz
-    t11, t12 = u1 * v1 * inverse_sqrt(a1 + v1 * v1), u1 * v2 * inverse_sqrt(a1 + v2 * v2)
-    t21, t22 = u2 * v1 * inverse_sqrt(a2 + v1 * v1), u2 * v2 * inverse_sqrt(a2 + v2 * v2)
+    u1, u2, v1, v2, zz = 1 + along, 1 - along, aspect + across, aspect - across, rounded(z * z)
+    a1, a2, b1, b2 = zz + u1 * u1, zz + u2 * u2, zz + v1 * v1, zz + v2 * v2
+    t11, t12 = rounded(u1 * v1 * inverse_sqrt(a1 + v1 * v1)), rounded(u1 * v2 * inverse_sqrt(a1 + v2 * v2))
+    t21, t22 = rounded(u2 * v1 * inverse_sqrt(a2 + v1 * v1)), rounded(u2 * v2 * inverse_sqrt(a2 + v2 * v2))
     re1, sum1, re2, sum2 = zz - t11 * t12, t11 + t12, zz - t21 * t22, t21 + t22
     rest = (sum1 * a2 + sum2 * a1) / (a1 * a2) + ((t11 + t21) * b2 + (t12 + t22) * b1) / (b1 * b2)
     im = z * (re1 * sum2 + re2 * sum1)
     angle = upper_angle(abs(im), re1 * re2 - zz * sum1 * sum2)
-    # The solid angle passes pi only under the area. Beside it a negative phase is rounding, near 0 or pi.
-    under = minimum(minimum(u1, u2), minimum(v1, v2)) > 0
-    total = where(im < 0, where(under, 2 * pi - angle, where(angle < 1, -angle, angle)), angle) + z * rest
-    shallow = z < 1e-4  # there the rounding of u and v would show beside an edge
-    if any_of(shallow):
-        total = where(shallow, _vertical(p, at), total)
+    # At this depth the solid angle stays 1e-4 short of 2 pi, so a smaller negative phase is rounding.
+    total = where((im < 0) & (angle > 1e-8), 2 * pi - angle, angle) + z * rest
+    if not is_level(at) and any_of(z < _SHALLOW):
+        total = where(z < _SHALLOW, _vertical(p, at), total)
     add(at, ZZ, (p[INTENSITY] / (2 * pi)) * total)
 
 

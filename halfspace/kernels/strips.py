@@ -1,6 +1,6 @@
 """The uniform strip at any depth, and the rigid strip. Lengths are in half-widths.
 
-Table: Poisson's ratio, pressure, the left and the right edge, 1/half-width, then what each kernel names.
+Table: Poisson's ratio, pressure, the left and the right edge, 1/half-width, depth, then what each kernel names.
 An edge is two numbers, its nearest float and the rest, so that offsets are exact beside it wherever it lies.
 """
 
@@ -8,13 +8,13 @@ from math import pi
 
 from halfspace.kernels.elementary import inverse_sqrt, log_ratio, upper_angle
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, any_of, copysign, has_estimate, maximum, sqrt, where
+from halfspace.kernels.lanes import Flags, Real, any_of, copysign, has_estimate, like, maximum, rounded, sqrt, where
 from halfspace.kernels.tensor import INTENSITY, POISSON, add_plane, position, tiny
-from halfspace.kernels.tile import At, Parameters, narrow
+from halfspace.kernels.tile import At, Parameters, is_level, narrow
 
-LEFT, RIGHT, INVERSE_SIZE = 2, 4, 6
-DEPTH, EDGE_SHEAR = 7, 8  # of the uniform strip; EDGE_SHEAR is NaN if sigma_xz is unbounded there, else 0
-MOMENT, LEFT_LIMIT, RIGHT_LIMIT = 7, 8, 9  # of the punch: M / a^2, and NaN or 0 for the stresses at its edges
+LEFT, RIGHT, INVERSE_SIZE, DEPTH = 2, 4, 6, 7
+EDGE_SHEAR = 8  # of the uniform strip: NaN if sigma_xz is unbounded at its edges, else 0
+MOMENT, LEFT_LIMIT, RIGHT_LIMIT = 8, 9, 10  # of the punch: M / a^2, and NaN or 0 for the stresses at its edges
 
 
 @formula
@@ -27,13 +27,20 @@ def offsets(p: Parameters, at: At, below: Real) -> tuple[Real, Real, Real, Flags
     left = narrow(at, (x - p[LEFT]) - p[LEFT + 1]) * p[INVERSE_SIZE]
     right = narrow(at, (x - p[RIGHT]) - p[RIGHT + 1]) * p[INVERSE_SIZE]
     d = narrow(at, below) * p[INVERSE_SIZE]
-    edge = abs(d) < tiny(d)
-    if any_of(edge):
+    edge = abs(d) < (0.0 if is_level(at) else tiny(d))
+    if not is_level(at) and any_of(edge):
         on_left = edge & ((x == p[LEFT]) | (abs(left) < tiny(d)))
         on_right = edge & ((x == p[RIGHT]) | (abs(right) < tiny(d)))
         edge = on_left | on_right
         left, right, d = where(on_left, 0.0, left), where(on_right, 0.0, right), where(edge, tiny(d), d)
     return left, right, d, edge
+
+
+@formula
+def off_plane(p: Parameters, at: At) -> int:
+    """Admit a level tile that is clear of the load's plane, and so of its edges."""
+    d = narrow(at, position(at)[2] - p[DEPTH]) * p[INVERSE_SIZE]
+    return -1 if any_of(abs(d) < tiny(d)) else 0
 
 
 @formula
@@ -63,23 +70,23 @@ def buried_strip(p: Parameters, at: At) -> None:
     e = (1 - 2 * p[POISSON]) * g
     scale = p[INTENSITY] / (2 * pi)
 
-    x2, m = left + right, left * right
-    left_1, right_1 = left * left + d * d, right * right + d * d
-    left_2, right_2 = left * left + s * s, right * right + s * s
-    direct, image = 1 / (left_1 * right_1), 1 / (left_2 * right_2)
-    a1, b1 = (d * d - m) * direct, d * x2 * direct
-    a2, b2 = (s * s - m) * image, s * x2 * image
-    c2, e2 = a2 * a2 - b2 * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i e2
-    t1, t2 = upper_angle(abs(d + d), d * d + m), upper_angle(s + s, s * s + m)
-    t1 = where(d < 0, -t1, t1)
+    dd, ss, tz = rounded(d * d), rounded(s * s), (8 * g * scale * t) * z
+    lever, pull = (2 * g * scale) * s + (4 * e * scale) * z, (2 * g * scale) * d
+    up = where(d < 0, like(d, -scale), scale)
 
-    tz = (8 * g * scale * t) * z
-    lever = (2 * g * scale) * s + (4 * e * scale) * z
-    deviator = (2 * g * scale) * d * a1 + lever * a2 + tz * (x2 * e2 + s * c2)  # holds -4 t^2 [I]
-    zz = scale * (t1 + t2) + deviator
-    xx = (scale * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2 + (8 * g * scale * t) * a2 - deviator
-    xz = (2 * g * scale) * d * b1 + (lever - 4 * g * scale * t) * b2 - tz * (0.5 * x2 * c2 - 2 * s * e2)
-    xz += (0.5 * e * scale) * log_ratio(left_1 * right_2, right_1 * left_2, (8 * t) * x2 * z)
+    x2, m = left + right, rounded(left * right)
+    left_1, right_1, left_2, right_2 = dd + left * left, dd + right * right, ss + left * left, ss + right * right
+    direct, image = pull / (left_1 * right_1), 1 / (left_2 * right_2)
+    a2, b2 = rounded((ss - m) * image), x2 * image  # B = s b2
+    c2, e2 = a2 * a2 - (ss * b2) * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i s e2
+    t1, t2 = upper_angle(abs(d + d), dd + m), upper_angle(s + s, ss + m)
+    stretch = log_ratio(left_1 * right_2, right_1 * left_2, ((8 * t) * z) * x2)
+
+    deviator = (dd - m) * direct + lever * a2 + (tz * s) * (c2 + x2 * e2)  # holds -4 t^2 [I]
+    zz = deviator + up * t1 + scale * t2
+    xx = (8 * g * scale * t) * a2 - deviator + (up * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2
+    xz = x2 * (d * direct - (0.5 * tz) * c2) + ((lever - 4 * g * scale * t) * s) * b2 + (2 * tz * ss) * e2
+    xz += (0.5 * e * scale) * stretch
     add_plane(p, at, xx, zz, where(edge, xz + p[EDGE_SHEAR], xz))
 
 

@@ -25,6 +25,8 @@ FRICTION, COHESION, SIGMA_1, SIGMA_2, SIGMA_3 = range(15, 20)
 TAU_MAX, VON_MISES, MEAN_STRESS, TAU_PLANE, PRINCIPAL_ANGLE, YIELD_RATIO, OBLIQUITY = range(20, 27)
 ROWS = 27
 
+EMPTY, LEVEL = 1, 2  # flags of a tile: no load is in its sum yet; all its points have one depth
+
 INT64 = ir.IntType(64)
 
 
@@ -36,7 +38,7 @@ class Table(types.Type):
 
 
 class Cursor(types.Type):
-    """The addresses of the rows, a point's index, the wanted rows as bits, and whether the sum is empty."""
+    """The addresses of the rows, a point's index, the wanted rows as bits, and the tile's flags."""
 
     def __init__(self, bits: int, count: int) -> None:
         self.lanes = Lanes(bits, count)
@@ -52,7 +54,7 @@ class _TableModel(models.PrimitiveModel):
 @register_model(Cursor)
 class _CursorModel(models.StructModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, [(name, types.int64) for name in ("rows", "index", "wanted", "empty")])
+        super().__init__(manager, kind, [(name, types.int64) for name in ("rows", "index", "wanted", "flags")])
 
 
 def _pointer(builder: Any, address: Any, element: Any, index: Any) -> Any:
@@ -84,7 +86,7 @@ def table(_typing: Any, address: Any) -> Any:
 
 
 @intrinsic(prefer_literal=True)
-def cursor(_typing: Any, bits: Any, count: Any, rows: Any, index: Any, wanted: Any, empty: Any) -> Any:
+def cursor(_typing: Any, bits: Any, count: Any, rows: Any, index: Any, wanted: Any, flags: Any) -> Any:
     """A cursor for ``count`` points on rows of ``bits`` bits; both must be constants."""
     kind = Cursor(bits.literal_value, count.literal_value)
 
@@ -104,35 +106,44 @@ def _is_wanted(builder: Any, at: Any, row: Any) -> Any:
     return builder.trunc(builder.lshr(builder.extract_value(at, 2), row), ir.IntType(1))
 
 
-def _reader(at: Cursor, lanes: Lanes) -> Any:
-    def code(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.load(_place(builder, args[0], args[1], lanes), align=1)
+def _has_flag(builder: Any, at: Any, flag: int) -> Any:
+    return builder.icmp_unsigned("!=", builder.and_(builder.extract_value(at, 3), INT64(flag)), INT64(0))
+
+
+@intrinsic
+def is_level(_typing: Any, at: Any) -> Any:
+    """Whether this is the kernel's loop for tiles of one depth: a constant, so a branch on it costs nothing."""
+    return types.boolean(at), lambda _context, builder, _signature, args: _has_flag(builder, args[0], LEVEL)
+
+
+@intrinsic
+def coordinate(_typing: Any, at: Any, row: Any) -> Any:
+    """X, Y or Z, in float64. In a level tile Z is one fixed number, so all arithmetic on it leaves the loop."""
+    lanes = Lanes(64, at.lanes.count)
+
+    def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        level = builder.and_(_has_flag(builder, args[0], LEVEL), builder.icmp_signed("==", args[1], INT64(Z)))
+        start = _load_fixed(builder, builder.extract_value(args[0], 0), INT64, args[1])
+        first = spread(context, builder, _load_fixed(builder, start, ir.DoubleType(), INT64(0)), types.float64, lanes)
+        return builder.select(level, first, builder.load(_place(builder, args[0], args[1], lanes), align=1))
 
     return lanes(at, types.int64), code
 
 
 @intrinsic
-def coordinate(_typing: Any, at: Any, row: Any) -> Any:
-    """X, Y or Z, in float64."""
-    return _reader(at, Lanes(64, at.lanes.count))
-
-
-@intrinsic
 def get(_typing: Any, at: Any, row: Any) -> Any:
     """A row that an earlier kernel wrote."""
-    return _reader(at, at.lanes)
+
+    def code(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.load(_place(builder, args[0], args[1], at.lanes), align=1)
+
+    return at.lanes(at, types.int64), code
 
 
 @intrinsic
 def narrow(_typing: Any, at: Any, value: Any) -> Any:
     """A number or lanes, at the precision of the result."""
     return at.lanes(at, value), lambda context, builder, _, args: spread(context, builder, args[1], value, at.lanes)
-
-
-@intrinsic
-def wants(_typing: Any, at: Any, row: Any) -> Any:
-    """Whether the caller wants this row: a constant, so a branch on it costs nothing."""
-    return types.boolean(at, types.int64), lambda _context, builder, _signature, args: _is_wanted(builder, *args)
 
 
 def _writer(at: Cursor, kind: Any, *, sums: bool) -> Any:
@@ -143,8 +154,7 @@ def _writer(at: Cursor, kind: Any, *, sums: bool) -> Any:
             if not sums:
                 builder.store(value, place, align=1)
                 return context.get_dummy_value()
-            empty = builder.icmp_unsigned("!=", builder.extract_value(args[0], 3), INT64(0))
-            with builder.if_else(empty) as (first, later):
+            with builder.if_else(_has_flag(builder, args[0], EMPTY)) as (first, later):
                 with first:
                     builder.store(value, place, align=1)
                 with later:

@@ -101,7 +101,7 @@ def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
     blocks, bars, arrows = [], [], []
     for load, start, end in cuts:
         a, b = sorted((start * scale, end * scale))
-        if b < left or a > right:
+        if b < left or a > right or (a < b and min(b, right) - max(a, left) < 1e-9 * height):
             continue
         level = scale * getattr(load, "depth", 0.0)
         if isinstance(load, Profile):
