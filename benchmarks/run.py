@@ -50,10 +50,13 @@ def race(calls, rounds, agree=()):
         for name, call in calls.items():
             # A virtual machine takes back pages that lie free, so the first call after a pause faults slowly.
             call()
-            start = time.perf_counter()
-            result = call()
-            seconds[name].append(time.perf_counter() - start)
-            del result
+            turn = []
+            while sum(turn) < 0.3:
+                start = time.perf_counter()
+                result = call()
+                turn.append(time.perf_counter() - start)
+                del result
+            seconds[name].append(statistics.median(turn))
     return seconds
 
 
@@ -88,7 +91,7 @@ def races(size, rounds):
         "profile": ours(STRIP, x=0.7, z=xr.DataArray(np.linspace(0, 7.3, size**2), dims="point")),
         **{f"{n} thread{'s' * (n > 1)}": ours(STRIP, threads=n) for n in (1, 2, 4, 8, 16, 32, 64) if n < THREADS},
     }
-    yield "variants", race(variants, 3 * rounds)
+    yield "variants", race(variants, rounds)
 
     def pads(count):
         table = rng.uniform([50, 1, 1, 0, 0], [300, 4, 4, 60, 60], (count, 5))

@@ -117,8 +117,8 @@ def _is_product(value: Any) -> bool:
     return isinstance(value, ir.Instruction) and value.opname == "fmul"
 
 
-def _fused(builder: Any, a: Any, b: Any, c: Any) -> Any:
-    return _call(builder, "fmuladd", a, b, c)
+def _fused(builder: Any, *abc: Any) -> Any:
+    return _call(builder, "fmuladd", *abc)
 
 
 def _add(builder: Any, a: Any, b: Any) -> Any:
