@@ -73,7 +73,7 @@ def _create(dataset: xr.Dataset, path: Path, digest: str) -> None:
     encoding = {name: {"compressors": None} for name in dataset.data_vars}
     with replacing(path) as partial:
         template.to_zarr(partial, compute=False, zarr_format=2, consolidated=True, encoding=encoding)
-        if path.exists():
+        if path.exists():  # moved aside first, so that no half-deleted store keeps the name
             path.rename(old := path.with_name(f"{partial.name}0"))
             remove(old)
 
