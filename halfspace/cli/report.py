@@ -36,3 +36,5 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
     for name, pair in ranges.items():
         beyond = name == "yielded depth" and np.isinf(pair.values[1])
         yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))
+    if "method" in dataset.attrs and ranges["net"].values[0] == 0:
+        yield "  (0: soil without cohesion or overburden yields on the axis under any load, as above a buried strip)"

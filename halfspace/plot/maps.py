@@ -53,7 +53,7 @@ def _scale(values: Any, levels: Levels) -> dict[str, Any]:
         "cmap": "viridis",
     }
     if steps[0] < 0 < steps[-1]:
-        style |= {"cmap": "RdBu_r", "norm": CenteredNorm(0, abs(steps).max())}
+        style |= {"cmap": "RdBu_r", "norm": CenteredNorm(0, float(abs(steps).max()))}
     return style
 
 
