@@ -114,13 +114,18 @@ def _say(kind: str, message: Any) -> None:
     print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
+def _show_warning(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+    if not issubclass(category, (DeprecationWarning, FutureWarning)):  # those of libraries are not the user's to mend
+        _say("note", message)
+
+
 def main() -> None:
     """Run the command. Whatever the user can mend ends in one line, not a traceback."""
     os.environ["MPLBACKEND"] = "agg"
     for stream in (sys.stdout, sys.stderr):  # a name must not fail on a console that cannot show it
         getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _say("note", message)
+        warnings.showwarning = _show_warning
         try:
             app(prog_name="halfspace")
         except (InputError, OSError, ImportError, MemoryError) as error:

@@ -43,9 +43,7 @@ def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = No
     zarr, where = require("zarr", "A Zarr store"), block_info[2]
     region = tuple(slice(*span) for span in where["array-location"])
     for name, block in zip(names, blocks, strict=True):
-        zarr.open_array(Path(path, name), mode="r+", zarr_format=2).with_config({"write_empty_chunks": True})[
-            region
-        ] = block
+        zarr.open_array(Path(path, name), mode="r+", zarr_format=2)[region] = block
     Path(path, _DONE, _key(where["chunk-location"])).touch()
     return np.zeros((1,) * len(region), bool)
 
