@@ -11,7 +11,7 @@ from halfspace.model.display import Display
 
 
 def _extremes(values: xr.DataArray) -> xr.DataArray:
-    return xr.concat([values.min(), values.max()], "extreme").reset_coords(drop=True).assign_attrs(values.attrs)
+    return xr.concat([values.min(), values.max()], "extreme").assign_attrs(values.attrs)
 
 
 def _span(pair: xr.DataArray, display: Display) -> str:
@@ -32,7 +32,8 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
         shown["yielded area"] = summary.yielded_area(dataset)
         if dataset.sizes.get("z", 1) > 1 and horizontal(dataset):
             shown["yielded depth"] = summary.yielded_depth(dataset).fillna(np.inf)
-    ranges = xr.Dataset({name: _extremes(values) for name, values in shown.items()}).compute()  # one pass over a store
+    # One at a time: asked for all at once, Dask keeps chunks of a store in memory for later reductions.
+    ranges = {name: _extremes(values).compute() for name, values in shown.items()}
     for name, pair in ranges.items():
         beyond = name == "yielded depth" and np.isinf(pair.values[1])
         yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))
