@@ -61,7 +61,7 @@ def test_compression_indices_with_a_kink_at_any_depth():
         return (0.04 * np.log10(min(after, peak) / before) + 0.3 * np.log10(max(after, peak) / peak)) / 1.9
 
     expected = [
-        quad(strain, 0, 10, (p,), points=np.arange(0.25, 10, 0.25), epsrel=1e-10, epsabs=0, limit=2000)[0]
+        quad(strain, 0, 10, (p,), points=np.arange(0.25, 10, 0.25), epsrel=1e-9, epsabs=0, limit=2000)[0]
         for p in pressures
     ]
     assert_allclose(hs.settlement(TANK, hs.Ground(clay, water_table=2), x=0, depth=10).settlement, expected, rtol=1e-7)

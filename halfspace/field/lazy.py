@@ -54,7 +54,7 @@ def _evaluate(program: Program, threads: int, ndim: int, *blocks: Any) -> Any:
 
 def run_lazily(program: Program, points: list[Any], space: Space, chunks: Any, threads: int | None) -> dict[str, Any]:
     """Dask arrays of the outputs. Dask supplies the parallelism, so a chunk takes one thread unless told otherwise."""
-    da, dask = require("dask.array", "chunks"), require("dask", "chunks")
+    da, dask = require("dask.array", "A result in chunks"), require("dask", "A result in chunks")
     sizes = _chunk_sizes(chunks, space, len(program.outputs) * program.dtype.itemsize)
     index = tuple(range(len(sizes)))
     bare = program.with_arrays([])

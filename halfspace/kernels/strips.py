@@ -15,6 +15,7 @@ from halfspace.kernels.tile import At, Parameters, is_level, narrow
 LEFT, RIGHT, INVERSE_SIZE, DEPTH = 2, 4, 6, 7
 EDGE_SHEAR = 8  # of the uniform strip: NaN if sigma_xz is unbounded at its edges, else 0
 MOMENT, LEFT_LIMIT, RIGHT_LIMIT = 8, 9, 10  # of the punch: M / a^2, and NaN or 0 for the stresses at its edges
+_ROOT_2 = 2**0.5
 
 
 @formula
@@ -109,27 +110,40 @@ def principal_root(re: Real, im: Real, sign: Real) -> tuple[Real, Real, Real]:
 
 
 @formula
+def _reciprocals(re: Real, im: Real, sign: Real) -> tuple[Real, Real, Real, Real]:
+    """For W^2 = re + i im, the conjugates of sqrt2/W and 1/W^2, in the fewest products."""
+    if not has_estimate():
+        w_re, w_im, inverse = principal_root(re, im, sign)
+        return w_re * (_ROOT_2 * inverse), w_im * (_ROOT_2 * inverse), re * inverse * inverse, im * inverse * inverse
+    inverse = inverse_sqrt(re * re + im * im)
+    square_re, square_im = re * (inverse * inverse), im * (inverse * inverse)
+    total = inverse + abs(square_re)
+    over_large = inverse_sqrt(total)
+    large, small = total * over_large, abs(square_im) * over_large
+    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), square_re, square_im
+
+
+@formula
 def rigid_strip(p: Parameters, at: At) -> None:
     """Sadowsky's punch (Hruban 1943, eqs 6, 12 and the antisymmetric case).
 
     With alpha = z + i x and W^2 = 1 + alpha^2: pi J = (q + 2 i M/(W + alpha))/W, pi J' = -(q alpha + 2 i M)/W^3.
     """
     left, right, z, edge = offsets(p, at, position(at)[2])
-    q, m = 2 * p[INTENSITY] / pi, 2 * p[MOMENT] / pi
-    x = 0.5 * (left + right)
-    re, im = z * z - left * right, z * (left + right)
-    w_re, w_im, inverse = principal_root(re, im, x)
-    u, v = w_re * inverse, w_im * inverse  # 1/W = u - i v
-    mean = q * u
+    q, m = _ROOT_2 * p[INTENSITY] / pi, _ROOT_2 * p[MOMENT] / pi  # for the sqrt2 in u and v
+    x2 = left + right
+    re, im = rounded(z * z) - left * right, z * x2
+    u, v, square_re, square_im = _reciprocals(re, im, x2)
+    n_re, n_im = q * z * z, rounded(m * z) + (0.5 * q) * im
+    g_re, g_im = n_re * square_re + n_im * square_im, n_im * square_re - n_re * square_im
+    deviator, xz = g_re * u + g_im * v, g_re * v - g_im * u
+    xx, zz = q * u - deviator, q * u + deviator
     if m != 0:
-        sum_re, sum_im = w_re + z, w_im + x
-        mean += m * (u * sum_im + v * sum_re) / (sum_re * sum_re + sum_im * sum_im)
-    weight = z * inverse
-    cube_re, cube_im = (re * u - im * v) * inverse, (re * v + im * u) * inverse  # |W|^2/W^3 = cube_re - i cube_im
-    n_re, n_im = q * z * weight, (q * x + m) * weight
-    deviator, xz = n_re * cube_re + n_im * cube_im, n_re * cube_im - n_im * cube_re
-    xx, zz = mean - deviator, mean + deviator
+        modulus = _ROOT_2 / (u * u + v * v)
+        sum_re, sum_im = u * modulus + z, v * modulus + 0.5 * x2
+        turning = m * (u * sum_im + v * sum_re) / (sum_re * sum_re + sum_im * sum_im)
+        xx, zz = xx + turning, zz + turning
     if any_of(edge):
-        limit = where(x < 0, narrow(at, p[LEFT_LIMIT]), p[RIGHT_LIMIT])
+        limit = where(x2 < 0, narrow(at, p[LEFT_LIMIT]), p[RIGHT_LIMIT])
         xx, zz, xz = where(edge, limit, xx), where(edge, limit, zz), where(edge, limit, xz)
     add_plane(p, at, xx, zz, xz)
