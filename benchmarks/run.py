@@ -9,6 +9,7 @@ import argparse
 import json
 import os
 import platform
+import random
 import statistics
 import subprocess
 import sys
@@ -46,8 +47,9 @@ def race(calls, rounds, agree=()):
                 np.testing.assert_allclose(theirs, ours, rtol=1e-9, atol=1e-9, err_msg=name)
     del expected, result, values
     seconds = {name: [] for name in calls}
+    order = random.Random(0)  # so that nobody always follows the peer that leaves the memory in the worst state
     for _ in range(rounds):
-        for name, call in calls.items():
+        for name, call in order.sample(list(calls.items()), len(calls)):
             # A virtual machine takes back pages that lie free, so the first call after a pause faults slowly.
             call()
             turn = []

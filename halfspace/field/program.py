@@ -65,6 +65,16 @@ def _addresses(slots: Sequence[int], arrays: Sequence[Any], axes: list[int]) -> 
     return lines
 
 
+def _task_size(size: int, cost: int, threads: int) -> int:
+    """Points to a task, if one costs as much as ``cost`` points of a simple load.
+
+    Some milliseconds of work hide the task's own cost, and still leave room to balance and to interrupt. A power of
+    two keeps tasks on separate huge pages.
+    """
+    points = min((1 << 19) // cost, max((1 << 16) // cost, size // (8 * threads)))
+    return 1 << (max(driver.TILE, points).bit_length() - 1)
+
+
 def _in_parallel(work: Callable[[int, int], None], size: int, span: int, threads: int) -> None:
     """The pool lives for one call, so concurrent callers and forked children share nothing."""
     starts, lock, failed, advance = iter(range(0, size, span)), threading.Lock(), threading.Event(), _progress.get()
@@ -168,8 +178,7 @@ class Program:
             if not run_tiles(start, stop, *layout, screen, memory):
                 raise CoordinateError
 
-        # A task is some milliseconds of work: enough to hide its cost, and little enough to balance and interrupt.
-        cost = max(1, len(constants) // 16) * (16 if block < 16 else 1)
-        span = max(driver.TILE, (1 << (19 if size >= 1 << 22 else 16)) >> (cost.bit_length() - 1))
-        _in_parallel(work, size, span, threads or default_threads())
+        threads = threads or default_threads()
+        cost = max(1, len(constants) // 32) * (16 if block < 16 else 1)
+        _in_parallel(work, size, _task_size(size, cost, threads), threads)
         return results
