@@ -101,13 +101,14 @@ def test_any_arrangement_of_points_gives_the_same_bits(count):
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 @pytest.mark.parametrize("fields", [["sigma_zz"], ["sigma_xx", "sigma_xz", "yield_ratio"]])
-@pytest.mark.parametrize("name", ["surface strip", "buried strip", "rigid strip", "surface rectangle"])
+@pytest.mark.parametrize("name", ["surface strip", "buried strip", "rigid strip", "pad"])
 def test_the_loop_for_level_tiles_gives_the_same_bits(name, fields, dtype):
     x, z = np.arange(-256, 256) / 64, np.array([0, 1e-5, 0.3, 1, 1.25, 2, 2.7, 9])
+    load = LOADS.get(name, replace(LOADS["surface rectangle"], width=1.7, angle=0))
     ground = hs.Ground({0: SOIL, 1: hs.Soil(unit_weight=17, cohesion=9), 2: replace(SOIL, k0=0.8)}, water_table=1.5)
-    level = hs.stress(LOADS[name], x=x, z=z, ground=ground, fields=fields, dtype=dtype)
+    level = hs.stress(load, x=x, z=z, ground=ground, fields=fields, dtype=dtype)
     across, down = (array.ravel() for array in np.meshgrid(x, z))
-    mixed = hs.stress(LOADS[name], **scattered(x=across, z=down), ground=ground, fields=fields, dtype=dtype)
+    mixed = hs.stress(load, **scattered(x=across, z=down), ground=ground, fields=fields, dtype=dtype)
     assert_array_equal(mixed.to_dataarray(), level.to_dataarray().values.reshape(len(fields), -1))
 
 

@@ -115,9 +115,7 @@ def run_tiles(
     rows = np.zeros(ROWS, np.int64)
     index = np.zeros(len(shape), np.int64)
     repeated = np.zeros(3, np.int64)  # address of the value that fills a coordinate's scratch row
-    last, block_end, one_depth = len(shape) - 1, start, True
-    for axis in range(len(shape)):
-        one_depth &= coordinates[Z, 2 + axis] == 0
+    last, block_end = len(shape) - 1, start
 
     while start < stop:
         _unravel(start, shape, index)
@@ -132,11 +130,11 @@ def run_tiles(
         if whole:
             rest_of_row = shape[last] - index[last]
             if shape[last] >= _LONG_ROW and rest_of_row >= MOST_LANES:
-                points = min(points, rest_of_row)  # a tile within one row needs no gathering, and has one depth
+                points = min(points, rest_of_row)  # a tile within one row needs no gathering, and can be level
             points -= points % MOST_LANES
 
         in_one_row = whole and index[last] + points <= shape[last]
-        level = LEVEL if not coordinates[Z, -1] and (in_one_row or one_depth) else 0
+        level = LEVEL if in_one_row and not coordinates[Y, -1] and not coordinates[Z, -1] else 0
         if in_one_row:
             for axis in range(3):
                 source = _locate(coordinates, axis, index)

@@ -82,7 +82,7 @@ class Kernel:
 
     ``wanted`` has a bit for each row to store. A ``double`` formula works in float64 whatever it stores.
 
-    With ``level``, a second loop serves tiles of one depth. It does what depends on the depth alone only once, and may
+    With ``level``, a second loop serves tiles along x. It does what depends on y and z alone only once, and may
     leave out special points. ``level(p, at)`` runs first, and gives the entry at which that loop's table starts, or -1
     for a tile that needs the general loop.
     """

@@ -188,8 +188,8 @@ def surface_polygon_vertical(p: Parameters, at: At) -> None:
 
 @formula
 def below_rectangle(p: Parameters, at: At) -> int:
-    """Admit a level tile that is deep enough for the corner formula alone."""
-    return -1 if any_of(position(at)[2] * (2 / p[EDGES + 4]) < _SHALLOW) else 0
+    """Admit a level tile that is deep enough for the corner formula alone, if the rectangle lies along the axes."""
+    return -1 if p[EDGES + 3] != 0 or any_of(position(at)[2] * (2 / p[EDGES + 4]) < _SHALLOW) else 0
 
 
 @formula
@@ -201,13 +201,16 @@ def surface_rectangle_vertical(p: Parameters, at: At) -> None:
     x, y, z = position(at)
     x, y, unit = x - p[ORIGIN_X], y - p[ORIGIN_Y], 2 / p[EDGES + 4]
     tx, ty, aspect = p[EDGES + 2] * unit, p[EDGES + 3] * unit, 0.5 * p[EDGES + EDGE_SIZE + 4] * unit
-    along, across, z = x * tx + y * ty, y * tx - x * ty, z * unit
-    u1, u2, v1, v2, zz = 1 + along, 1 - along, aspect + across, aspect - across, rounded(z * z)
-    a1, a2, b1, b2 = zz + u1 * u1, zz + u2 * u2, zz + v1 * v1, zz + v2 * v2
-    t11, t12 = rounded(u1 * v1 * inverse_sqrt(a1 + v1 * v1)), rounded(u1 * v2 * inverse_sqrt(a1 + v2 * v2))
-    t21, t22 = rounded(u2 * v1 * inverse_sqrt(a2 + v1 * v1)), rounded(u2 * v2 * inverse_sqrt(a2 + v2 * v2))
+    along, across, z = (x * tx, y * tx, z * unit) if is_level(at) else (x * tx + y * ty, y * tx - x * ty, z * unit)
+    along, across, zz = rounded(along), rounded(across), rounded(z * z)
+    u1, u2, v1, v2 = 1 + along, 1 - along, aspect + across, aspect - across
+    a1, a2, vv1, vv2 = zz + u1 * u1, zz + u2 * u2, rounded(v1 * v1), rounded(v2 * v2)
+    t11, t12 = rounded(u1 * v1 * inverse_sqrt(a1 + vv1)), rounded(u1 * v2 * inverse_sqrt(a1 + vv2))
+    t21, t22 = rounded(u2 * v1 * inverse_sqrt(a2 + vv1)), rounded(u2 * v2 * inverse_sqrt(a2 + vv2))
     re1, sum1, re2, sum2 = zz - t11 * t12, t11 + t12, zz - t21 * t22, t21 + t22
-    rest = (sum1 * a2 + sum2 * a1) / (a1 * a2) + ((t11 + t21) * b2 + (t12 + t22) * b1) / (b1 * b2)
+    shared = 1 / ((zz + vv1) * (zz + vv2))
+    rest = (sum1 * a2 + sum2 * a1) / (a1 * a2)
+    rest = rest + (t11 + t21) * ((zz + vv2) * shared) + (t12 + t22) * ((zz + vv1) * shared)
     im = z * (re1 * sum2 + re2 * sum1)
     angle = upper_angle(abs(im), re1 * re2 - zz * sum1 * sum2)
     # At this depth the solid angle stays 1e-4 short of 2 pi, so a smaller negative phase is rounding.

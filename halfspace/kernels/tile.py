@@ -25,7 +25,7 @@ FRICTION, COHESION, SIGMA_1, SIGMA_2, SIGMA_3 = range(15, 20)
 TAU_MAX, VON_MISES, MEAN_STRESS, TAU_PLANE, PRINCIPAL_ANGLE, YIELD_RATIO, OBLIQUITY = range(20, 27)
 ROWS = 27
 
-EMPTY, LEVEL = 1, 2  # flags of a tile: no load is in its sum yet; all its points have one depth
+EMPTY, LEVEL = 1, 2  # flags of a tile: no load is in its sum yet; all its points share y and z
 
 INT64 = ir.IntType(64)
 
@@ -112,17 +112,17 @@ def _has_flag(builder: Any, at: Any, flag: int) -> Any:
 
 @intrinsic
 def is_level(_typing: Any, at: Any) -> Any:
-    """Whether this is the kernel's loop for tiles of one depth: a constant, so a branch on it costs nothing."""
+    """Whether this is the kernel's loop for level tiles: a constant, so a branch on it costs nothing."""
     return types.boolean(at), lambda _context, builder, _signature, args: _has_flag(builder, args[0], LEVEL)
 
 
 @intrinsic
 def coordinate(_typing: Any, at: Any, row: Any) -> Any:
-    """X, Y or Z, in float64. In a level tile Z is one fixed number, so all arithmetic on it leaves the loop."""
+    """X, Y or Z, in float64. In a level tile Y and Z are fixed, so all arithmetic on them leaves the loop."""
     lanes = Lanes(64, at.lanes.count)
 
     def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        level = builder.and_(_has_flag(builder, args[0], LEVEL), builder.icmp_signed("==", args[1], INT64(Z)))
+        level = builder.and_(_has_flag(builder, args[0], LEVEL), builder.icmp_signed("!=", args[1], INT64(X)))
         start = _load_fixed(builder, builder.extract_value(args[0], 0), INT64, args[1])
         first = spread(context, builder, _load_fixed(builder, start, ir.DoubleType(), INT64(0)), types.float64, lanes)
         return builder.select(level, first, builder.load(_place(builder, args[0], args[1], lanes), align=1))
