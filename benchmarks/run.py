@@ -34,6 +34,17 @@ THREADS = numba.config.NUMBA_NUM_THREADS
 STRIP = hs.Strip(pressure=100, width=2, x=0.3, depth=1)
 
 
+def turn(call):
+    """The seconds of as many calls as fill 0.3 s, without the freeing of their results."""
+    seconds = []
+    while sum(seconds) < 0.3:
+        start = time.perf_counter()
+        result = call()
+        seconds.append(time.perf_counter() - start)
+        del result
+    return seconds
+
+
 def race(calls, rounds, agree=()):
     """Seconds of each call in each round. The calls named in ``agree`` must give the first one's values."""
     expected = None
@@ -50,15 +61,9 @@ def race(calls, rounds, agree=()):
     order = random.Random(0)  # so that nobody always follows the peer that leaves the memory in the worst state
     for _ in range(rounds):
         for name, call in order.sample(list(calls.items()), len(calls)):
-            # A virtual machine takes back pages that lie free, so the first call after a pause faults slowly.
-            call()
-            turn = []
-            while sum(turn) < 0.3:
-                start = time.perf_counter()
-                result = call()
-                turn.append(time.perf_counter() - start)
-                del result
-            seconds[name].append(statistics.median(turn))
+            # A virtual machine takes back pages that lie free, so the first calls after a pause fault slowly.
+            turn(call)
+            seconds[name].append(statistics.median(turn(call)))
     return seconds
 
 
@@ -190,7 +195,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--out", type=Path, default=Path("out/benchmark"))
     parser.add_argument("--size", type=int, default=4096, help="points along a side of the grid")
-    parser.add_argument("--rounds", type=int, default=11)
+    parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--publish", action="store_true", help="rewrite the figures of docs/performance.md")
     options = parser.parse_args()
     results = {"hardware": hardware(), "size": options.size, "seconds": {}}
