@@ -43,8 +43,8 @@ def _chunk_sizes(chunks: Any, space: Space, point_bytes: int) -> list[int]:
 
 
 def _evaluate(program: Program, threads: int, ndim: int, *blocks: Any) -> Any:
-    """One chunk of all fields, stacked. The last ``ndim`` blocks only tell its shape."""
-    arrays, shape = blocks[: len(blocks) - ndim], tuple(len(block) for block in blocks[len(blocks) - ndim :])
+    """One chunk of all fields, stacked. The first ``ndim`` blocks only tell its shape."""
+    shape, arrays = tuple(map(len, blocks[:ndim])), blocks[ndim:]
     out = np.empty((len(program.outputs), *shape), program.dtype)
     program.with_arrays(arrays[3:]).run(
         *arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))]
@@ -59,19 +59,20 @@ def run_lazily(program: Program, points: list[Any], space: Space, chunks: Any, t
     index = tuple(range(len(sizes)))
     bare = program.with_arrays([])
     arguments: list[Any] = [dask.delayed(bare, pure=True, traverse=False), None, threads or 1, None, len(sizes), None]
+    for axis, (size, length) in enumerate(zip(sizes, space.shape, strict=True)):
+        arguments += [da.empty(length, chunks=size, dtype=bool), (axis,)]
     for value in (*points, *program.arrays):
         if np.ndim(value):
             own = tuple(min(size, length) for size, length in zip(sizes, value.shape, strict=True))
             arguments += [da.from_array(value, chunks=own), index]
         else:
             arguments += [value, None]
-    for axis, (size, length) in enumerate(zip(sizes, space.shape, strict=True)):
-        arguments += [da.empty(length, chunks=size, dtype=bool), (axis,)]
     stack = da.blockwise(
         _evaluate,
         (-1, *index),
         *arguments,
         new_axes={-1: len(program.outputs)},
+        align_arrays=False,  # they are aligned, and Dask would warn of the many chunks
         token="halfspace",
         meta=np.empty((0,) * (len(sizes) + 1), program.dtype),
     )
