@@ -57,7 +57,7 @@ def hot_loops():
     programs += [
         stress_program([LOADS[name]], 0.3, None, ["sigma_zz"]) for name in ("surface rectangle", "surface polygon")
     ]
-    kernels = {kernel.body.__name__: kernel for program in programs for kernel, _, _ in program.steps}
+    kernels = {kernel.body.__name__: kernel for program in programs for kernel, _ in program.steps}
     cases = [pytest.param(kernel, 64, id=name) for name, kernel in kernels.items()]
     return cases + [
         pytest.param(kernels[name], 32, id=f"{name}_32") for name in ("buried_strip", "rigid_strip", "rigid_circle")

@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace import plot
-from halfspace.field.grid import SPATIAL, map_dims
+from halfspace.field.grid import is_map, map_dims
 from halfspace.io.files import replacing
 from halfspace.io.text import note
 from halfspace.plot.lines import running_dim
@@ -48,7 +48,7 @@ def _few(dataset: xr.Dataset, kept: tuple[str, ...]) -> xr.Dataset:
 
 def _drawings(dataset: xr.Dataset) -> dict[str, Callable[..., Any]]:
     names = list(map(str, dataset.data_vars))
-    if sum(dataset.sizes.get(dim, 1) > 1 for dim in SPATIAL) < 2:
+    if not is_map(dataset):
         if max(dataset.sizes.values(), default=1) == 1:
             return {}
         along = running_dim(dataset[names[0]])

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis import summary
-from halfspace.field.grid import SPATIAL, horizontal
+from halfspace.field.grid import horizontal, is_map
 from halfspace.model.display import Display
 
 
@@ -28,7 +28,7 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
     shown = {str(name): values for name, values in dataset.items()}
     if "safety" in dataset and "depth" in dataset.coords:
         shown["depth"] = dataset["depth"]
-    if "yield_ratio" in dataset and sum(dataset.sizes.get(dim, 1) > 1 for dim in SPATIAL) > 1:
+    if "yield_ratio" in dataset and is_map(dataset):
         shown["yielded area"] = summary.yielded_area(dataset)
         if dataset.sizes.get("z", 1) > 1 and horizontal(dataset):
             shown["yielded depth"] = summary.yielded_depth(dataset).fillna(np.inf)

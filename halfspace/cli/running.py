@@ -125,12 +125,12 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
 
         for name, dataset in (results | tables).items():
             base = out / (stem if name == "stresses" else f"{stem}_{name.replace('.', '_')}")
-            if name in tables:
-                gridded = name.partition(".")[0] in ("settlement", "displacement")
-                written.append(base.with_name(base.name + (".nc" if gridded else ".csv")))
-                files.write_netcdf(dataset, written[-1]) if gridded else files.write_table(
-                    dataset, written[-1], display
-                )
+            if name.partition(".")[0] in ("settlement", "displacement"):
+                written.append(base.with_name(f"{base.name}.nc"))
+                files.write_netcdf(dataset, written[-1])
+            elif name in tables:
+                written.append(base.with_name(f"{base.name}.csv"))
+                files.write_table(dataset, written[-1], display)
             with _progress("summary and figures", None):
                 lines = list(describe(name.replace("limit_pressure", "limit pressure"), dataset, display))
                 written += draw_fields(dataset, base, case.units) if name != "points" else []

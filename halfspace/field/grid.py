@@ -33,6 +33,11 @@ def horizontal(values: xr.DataArray | xr.Dataset) -> list[str]:
     return [dim for dim in ("x", "distance", "y") if dim in values.dims]
 
 
+def is_map(values: xr.DataArray | xr.Dataset) -> bool:
+    """Whether the points spread along at least two directions."""
+    return sum(values.sizes.get(dim, 1) > 1 for dim in SPATIAL) > 1
+
+
 def map_dims(values: xr.DataArray | xr.Dataset) -> tuple[str, str]:
     """The dimensions up and across a map: a vertical section if there is one, or else the plan."""
     long = [dim for dim in ("z", *horizontal(values)) if dim in values.dims and values.sizes[dim] > 1]

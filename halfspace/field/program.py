@@ -111,14 +111,14 @@ class Program:
     outputs: dict[str, int]  # the row of each result
     dtype: Any
     aliases: dict[int, int] = field(default_factory=dict)  # rows that read another row's storage
-    steps: list[tuple[Kernel, int, bool]] = field(default_factory=list)
+    steps: list[tuple[Kernel, int]] = field(default_factory=list)
     constants: list[float] = field(default_factory=list)
     slots: list[int] = field(default_factory=list)
     arrays: list[Any] = field(default_factory=list)
 
     def append(self, kernel: Kernel, table: Sequence[Any] = ()) -> None:
         """Add a step, whose table holds numbers and arrays that broadcast against the points."""
-        self.steps.append((kernel, len(self.constants), not self.steps))
+        self.steps.append((kernel, len(self.constants)))
         for entry in table:
             if isinstance(entry, float) or entry.ndim == 0:
                 self.constants.append(float(entry))
@@ -168,7 +168,8 @@ class Program:
         for name, row in self.outputs.items():
             homes[homes[:, 0] == homes[row, 0], 1] = results[name].ctypes.data
         code = {kernel: kernel.address(8 * self.dtype.itemsize) for kernel in {step[0] for step in self.steps}}
-        steps = np.array([(code[kernel], offset, EMPTY * first) for kernel, offset, first in self.steps], np.int64)
+        steps = np.array([(code[kernel], offset, 0) for kernel, offset in self.steps], np.int64)
+        steps[0, 2] = EMPTY
         constants = np.array(self.constants or [0.0])
         run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from halfspace.kernels import circle, concentrated, discs, polygon, segments, strips
+from halfspace.kernels.elementary import exact_sum
 from halfspace.kernels.jit import Kernel
 from halfspace.model.loads import Circle, Line, Load, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip
 
@@ -35,19 +36,13 @@ def _all_zero(value: Any) -> bool:
     return value == 0 if isinstance(value, float) else not value.any()
 
 
-def _exact_sum(a: Any, b: Any) -> list[Any]:
-    total = a + b
-    part = total - a
-    return [total, (a - (total - part)) + (b - part)]
-
-
 def _band(load: Strip | RigidStrip, poisson: Any) -> list[Any]:
     half = load.width / 2
     return [
         poisson,
         load.pressure,
-        *_exact_sum(load.x, -half),
-        *_exact_sum(load.x, half),
+        *exact_sum(load.x, -half),
+        *exact_sum(load.x, half),
         1 / half,
         getattr(load, "depth", 0.0),
     ]

@@ -25,6 +25,10 @@ class OtherStoreError(InputError):
     """The path holds a store of another model, grid or choice of fields."""
 
 
+def _extra(module: str) -> Any:
+    return require(module, "A Zarr store")
+
+
 def _digest(dataset: xr.Dataset) -> str:
     digest = hashlib.sha256(dataset.attrs["halfspace_model"].encode())
     for name in sorted(map(str, dataset.variables)):
@@ -40,7 +44,7 @@ def _key(index: tuple[int, ...]) -> str:
 
 
 def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = None) -> Any:
-    zarr, where = require("zarr", "A Zarr store"), block_info[2]
+    zarr, where = _extra("zarr"), block_info[2]
     region = tuple(slice(*span) for span in where["array-location"])
     for name, block in zip(names, blocks, strict=True):
         zarr.open_array(Path(path, name), mode="r+", zarr_format=2)[region] = block
@@ -49,7 +53,7 @@ def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = No
 
 
 def _mark(path: Path, complete: bool) -> None:
-    zarr = require("zarr", "A Zarr store")
+    zarr = _extra("zarr")
     zarr.open_group(path, mode="r+", use_consolidated=False).attrs["halfspace_complete"] = int(complete)
     if complete:
         remove(path / _DONE)
@@ -60,7 +64,7 @@ def _mark(path: Path, complete: bool) -> None:
 
 def _stored_attributes(path: Path) -> dict[str, Any]:
     try:
-        return dict(require("zarr", "A Zarr store").open_group(path, mode="r", use_consolidated=False).attrs)
+        return dict(_extra("zarr").open_group(path, mode="r", use_consolidated=False).attrs)
     except (OSError, ValueError) as error:
         raise InputError(f"{path} is in the way, and is not a Zarr store: move it, or choose another folder") from error
 
@@ -88,8 +92,8 @@ def write_store(
 
     ``advance`` gets each count of finished points.
     """
-    require("zarr", "A Zarr store")
-    dask, da = require("dask", "A Zarr store"), require("dask.array", "A Zarr store")
+    _extra("zarr")
+    dask, da = _extra("dask"), _extra("dask.array")
     names, digest = list(map(str, dataset.data_vars)), _digest(dataset)
     arrays = [dataset[name].data for name in names]
     stored = _stored_attributes(path) if path.exists() else {}
@@ -125,9 +129,7 @@ def write_store(
         tasks = {(written.name, *index): size for index, size in missing.items()}
         graph = written.__dask_optimize__(written.__dask_graph__(), list(tasks))
         if client is None:
-            with require("dask.callbacks", "A Zarr store").Callback(
-                posttask=lambda key, *_: advance(tasks.get(key, 0))
-            ):
+            with _extra("dask.callbacks").Callback(posttask=lambda key, *_: advance(tasks.get(key, 0))):
                 dask.threaded.get(graph, list(tasks))
         else:
             for future in require("distributed", "A scheduler").as_completed(
@@ -141,7 +143,8 @@ def write_store(
 
 def open_store(path: Path) -> xr.Dataset:
     """A finished store, lazily."""
-    require("zarr", "A Zarr store"), require("dask.array", "A Zarr store")
+    _extra("zarr")
+    _extra("dask.array")
     dataset = xr.open_zarr(path)
     if not dataset.attrs.get("halfspace_complete", 1):
         raise InputError(f"{path} is half written: run its case again to finish it")

@@ -5,7 +5,7 @@ Table: Poisson's ratio, pressure, x, y, radius.
 
 from math import nan
 
-from halfspace.kernels.elementary import atan2
+from halfspace.kernels.elementary import atan2, exact_sum
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import Flags, Real, any_of, binade, fma, maximum, rounded, where
 from halfspace.kernels.strips import principal_root
@@ -17,17 +17,9 @@ _ULP = 2.0**-52
 
 
 @formula
-def _exact_sum(a: Real, b: Real) -> tuple[Real, Real]:
-    """a + b, rounded, and the rounding error (Knuth's two-sum)."""
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
-
-
-@formula
 def _exact_square(a: Real, offset: float) -> tuple[Real, Real]:
     """(a - offset)^2, rounded, and the rounding error."""
-    high, low = _exact_sum(a, -offset)
+    high, low = exact_sum(a, -offset)
     square = rounded(high * high)
     return square, fma(high, high, -square) + 2 * high * low
 
@@ -46,7 +38,7 @@ def disc_offsets(p: Parameters, at: At, least: float) -> tuple[Real, Real, Real,
         xx, xx_error = _exact_square(x, p[CENTRE_X])
         yy, yy_error = _exact_square(y, p[CENTRE_Y])
         aa, aa_error = _exact_square(0 * x + p[RADIUS], 0.0)
-        rr, rr_error = _exact_sum(xx, yy)
+        rr, rr_error = exact_sum(xx, yy)
         exact = ((rr - aa) + (xx_error + yy_error + rr_error - aa_error)) * (inverse * inverse)
         rounding = (abs(dx) * binade(x) + abs(dy) * binade(y)) * (_ULP * inverse)
         rim = close & (z < least) & (abs(exact) <= maximum(rounding, least))

@@ -50,6 +50,14 @@ _LN_2 = _log(2)
 
 
 @formula
+def exact_sum(a: Real, b: Real) -> tuple[Real, Real]:
+    """a + b, rounded, and the rounding error (Knuth's two-sum). It serves plain numbers and arrays too."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+@formula
 def inverse_sqrt(a: Real) -> Real:
     """1/sqrt(a) for positive normal a. Where it can, it spares the divider, which bounds the punches' speed."""
     y = estimate_inverse_sqrt(a)

@@ -109,10 +109,6 @@ def _define(function: Any, emit: Callable[..., Any], *, compares: bool = False) 
         return emit(builder, *(spread(context, builder, value, kind, lanes) for value, kind in pairs))
 
 
-def _multiply(builder: Any, a: Any, b: Any) -> Any:
-    return builder.fmul(a, b)
-
-
 def _is_product(value: Any) -> bool:
     return isinstance(value, ir.Instruction) and value.opname == "fmul"
 
@@ -156,7 +152,7 @@ def _define_closed(function: Any, kind: Any, arity: int, emit: Callable[..., Any
     )
 
 
-for _name, _emit in {"add": _add, "sub": _subtract, "mul": _multiply, "truediv": ir.IRBuilder.fdiv}.items():
+for _name, _emit in {"add": _add, "sub": _subtract, "mul": ir.IRBuilder.fmul, "truediv": ir.IRBuilder.fdiv}.items():
     _define(getattr(operator, _name), _emit)
     _define(getattr(operator, "i" + _name), _emit)
 for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
