@@ -1,13 +1,12 @@
 """The examples in the README, the docs and the notebooks run as they stand."""
 
-import doctest
 import re
-import shlex
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from pages import run_examples
 
 import halfspace as hs
 
@@ -17,26 +16,12 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, command):
-    text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
+    text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\(([^)]+)\)", text):
         path, _, anchor = link.partition("#")
         assert (page.parent / path).exists(), link
         assert not anchor or f"## {anchor.replace('-', ' ')}\n" in (page.parent / path).read_text("utf-8").lower()
-    for language, file, code in re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", text):
-        if language == "python":
-            exec(code, names)
-        elif language == "pycon":
-            examples = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
-            assert doctest.DocTestRunner().run(examples, clear_globs=False).failed == 0
-            names = examples.globs
-        elif language == "toml":
-            Path("case.toml").write_text(code, encoding="utf-8")
-            assert command("run", "case.toml")[::2] == (0, "")
-        elif language == "csv":
-            Path(file).write_text(code, encoding="utf-8")
-        else:
-            for arguments in re.findall(r"(?m)^halfspace (.*)", code):
-                assert command(*shlex.split(arguments, comments=True))[0] == 0
+    run_examples(page, command)
 
 
 def test_the_manual_names_the_whole_interface():
