@@ -10,11 +10,11 @@ from halfspace.errors import InputError
 from halfspace.field.evaluate import displacement, stress
 from halfspace.field.integrals import strip_integrals
 from halfspace.field.section import section
+from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import (
     Circle,
     Line,
-    Load,
     Point,
     Polygon,
     Profile,

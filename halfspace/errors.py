@@ -5,9 +5,19 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
+import numpy as np
+
+from halfspace.hints import Numbers, Truths
+
 
 class InputError(ValueError):
-    """Bad input. The message names the argument, its value and what is allowed."""
+    """Bad input. The message names the argument, its value and what is allowed.
+
+    Example:
+        >>> hs.Strip(pressure=100, width=-2)
+        Traceback (most recent call last):
+        halfspace.errors.InputError: width must be a finite number > 0 (m), not -2
+    """
 
 
 def nearest(word: object, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -30,6 +40,13 @@ def choose(what: str, word: object, choices: Iterable[str]) -> str:
     if not isinstance(word, str) or word not in choices:
         raise unknown(what, word, choices)
     return word
+
+
+def refuse(wrong: Truths, message: str, *values: Numbers) -> None:
+    """Raise if any combination is wrong. The message is formatted with the values of the first such one."""
+    if np.any(wrong):
+        flags, *arrays = np.broadcast_arrays(wrong, *values)
+        raise InputError(message.format(*(array.flat[np.argmax(flags)] for array in arrays)))
 
 
 def require(module: str, purpose: str) -> ModuleType:

@@ -189,7 +189,8 @@ def test_no_folder_is_writable(tmp_path):
 
 
 def test_imports_run_one_way():
-    ranks = {"cli": 6, "papers": 5, "analysis": 4, "plot": 3, "io": 3, "field": 2, "model": 1, "kernels": 0}
+    floors = ["kernels numerics", "model solutions", "field", "plot io", "analysis", "papers", "cli"]
+    ranks = {package: rank for rank, floor in enumerate(floors) for package in floor.split()}
     for path in PACKAGE.glob("*/*.py"):
         own = path.parent.name
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

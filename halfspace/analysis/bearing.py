@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.arrays import refuse
-from halfspace.errors import InputError, choose
+from halfspace.errors import InputError, choose, refuse
 from halfspace.field.evaluate import stress
 from halfspace.field.space import broadcast
 from halfspace.model.ground import Ground, Soil, as_ground, strata
 from halfspace.model.loads import RigidCircle, RigidStrip, Strip
-from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, cos, not_negative, sin, tan
+from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
+from halfspace.numerics.geometry import cos, sin, tan
 
 __all__ = [
     "contact_pressure",
@@ -96,7 +96,8 @@ def critical_edge_pressure(ground: Ground) -> xr.Dataset:
 
     It takes K0 = 1, the strength of the top layer, and the embedment as the ground's surcharge.
     """
-    space, (ground,) = broadcast(as_ground(ground))
+    space, _ = broadcast(as_ground(ground))
+    ground = space.aligned(ground)
     soil = ground.layers[0][1]
     s, c = sin(soil.friction_angle), cos(soil.friction_angle)
     net = np.pi * (ground.surcharge * s + soil.cohesion * c) / (c - np.radians(90 - soil.friction_angle) * s)
@@ -110,14 +111,13 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
     and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
     """
     prandtl = choose("method", method, ("prandtl", "ritter")) == "prandtl"
-    if not isinstance(footing, (Strip, RigidStrip)) or np.any(
-        getattr(footing, "depth", 0) + getattr(footing, "moment", 0)
-    ):
+    if not isinstance(footing, (Strip, RigidStrip)) or np.any(footing._depth() + footing._moment()):
         raise InputError(
             f"footing must be a strip at the surface, without moment (embedment is surcharge), not {footing!r}"
         )
     refuse(len(as_ground(ground).layers) > 1, "the failure loads hold for one layer, not {}", len(ground.layers))
-    space, (strip, ground) = broadcast(footing, ground)
+    space, _ = broadcast(footing, ground)
+    strip, ground = space.aligned(footing), space.aligned(ground)
     (layer,) = strata(ground)
     t = np.maximum(tan(layer.soil.friction_angle), 1e-300)  # then phi = 0 gives the limit
     log_root = np.arcsinh(t)  # ln T

@@ -9,9 +9,10 @@ from types import MappingProxyType
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.arrays import refuse
+from halfspace.errors import refuse
 from halfspace.field.space import broadcast
-from halfspace.model.values import Rule, Value, cos, not_negative, sin, tan
+from halfspace.model.values import Rule, Value, not_negative
+from halfspace.numerics.geometry import cos, sin, tan
 
 __all__ = ["LITTLE_BELT", "VIENNA_TEGEL", "angles", "drained_strength", "quick_strength"]
 

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis import diffusion, parabolas
-from halfspace.analysis.arrays import as_soil, bisect, refuse
-from halfspace.errors import InputError, choose
+from halfspace.analysis import parabolas
+from halfspace.errors import InputError, choose, refuse
 from halfspace.field.space import Space, broadcast
-from halfspace.model.ground import Soil
+from halfspace.model.ground import Soil, as_soil
 from halfspace.model.values import SIZE, Rule, Value, not_negative, positive
+from halfspace.numerics import diffusion
+from halfspace.numerics.roots import bisect
 
 __all__ = ["degree", "history", "isochrones", "time_factor", "time_to"]
 
@@ -162,9 +163,10 @@ def _drained_body(
         raise InputError(
             "give a drainage_path for vertical flow, a radius for radial flow, or both; a drain needs a radius"
         )
-    space, (soil, water, *rest) = broadcast(
+    space, (water, *rest) = broadcast(
         as_soil(soil), water_unit_weight=(water_unit_weight, positive("kN/m^3")), **given, **value
     )
+    soil = space.aligned(as_soil(soil))
     path, radius, drain = (dict(zip(given, rest, strict=False)).get(name) for name in lengths)
     vertical = radial = coefficient(soil, water)
     if vertical is None:

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.arrays import as_soil, divide, refuse
-from halfspace.errors import InputError, choose
+from halfspace.errors import InputError, choose, refuse
 from halfspace.field.space import broadcast
-from halfspace.model.ground import Ground, Soil, Stratum, as_ground, by_layer, strata
-from halfspace.model.values import DEPTH, FRICTION_ANGLE, SIZE, Rule, Value, cos, positive, sin, tan
+from halfspace.model.ground import Ground, Soil, Stratum, as_ground, as_soil, by_layer, strata
+from halfspace.model.values import DEPTH, FRICTION_ANGLE, SIZE, Rule, Value, positive
+from halfspace.numerics.arrays import divide
+from halfspace.numerics.geometry import cos, sin, tan
 
 __all__ = ["cohesion_from_height", "coulomb", "free_height", "pressure", "slip_angle", "thrust"]
 
@@ -49,7 +50,8 @@ def pressure(
     """The horizontal pressure of ``soil`` (effective) and ``water``, and their ``total``, at the depth ``z``."""
     sign = _sign(side)
     _check_crack(tension_crack)
-    space, (ground, gradient, z) = broadcast(as_ground(ground), gradient=(gradient, _GRADIENT), z=(z, DEPTH))
+    space, (gradient, z) = broadcast(as_ground(ground), gradient=(gradient, _GRADIENT), z=(z, DEPTH))
+    ground = space.aligned(ground)
     layers = strata(ground)
     soil = by_layer(layers, z, lambda layer: _pressures(ground, layer, z, gradient, sign)[0])
     soil, water = np.maximum(soil, 0) if tension_crack else soil, _pressures(ground, layers[0], z, gradient, sign)[1]
@@ -82,9 +84,8 @@ def thrust(
     """
     sign = _sign(side)
     _check_crack(tension_crack)
-    space, (ground, height, gradient) = broadcast(
-        as_ground(ground), height=(height, SIZE), gradient=(gradient, _GRADIENT)
-    )
+    space, (height, gradient) = broadcast(as_ground(ground), height=(height, SIZE), gradient=(gradient, _GRADIENT))
+    ground = space.aligned(ground)
     sums, size = np.zeros((2, 2, *space.shape)), 0.0  # soil and water; force and moment
     for layer in strata(ground):
         top, bottom = np.minimum(layer.top, height), np.minimum(layer.bottom, height)
@@ -114,7 +115,8 @@ def thrust(
 
 def free_height(soil: Soil) -> xr.DataArray:
     """The height to which a vertical cut stands unsupported: 4 c tan(45 + phi/2) / gamma."""
-    space, (soil,) = broadcast(as_soil(soil))
+    space, _ = broadcast(as_soil(soil))
+    soil = space.aligned(as_soil(soil))
     refuse(soil.unit_weight == 0, "the free-standing height needs a unit_weight > 0")
     height = 4 * soil.cohesion * tan(45 + soil.friction_angle / 2) / soil.unit_weight
     return space.array(height, "free_height", "m", "free-standing height")
@@ -153,13 +155,14 @@ def coulomb(
     passive force.
     """
     sign = _sign(side)
-    space, (soil, height, friction, batter, slope) = broadcast(
+    space, (height, friction, batter, slope) = broadcast(
         as_soil(soil),
         height=(height, SIZE),
         wall_friction=(wall_friction, FRICTION_ANGLE),
         batter=(batter, _TILT),
         slope=(slope, _TILT),
     )
+    soil = space.aligned(as_soil(soil))
     phi, wall = soil.friction_angle, 90 + batter
     refuse(soil.cohesion != 0, "Coulomb's wedge needs cohesion = 0, not {:g}: thrust() takes cohesion", soil.cohesion)
     refuse(friction > phi, "wall_friction must be in [0, {:g}], up to the friction_angle, not {:g}", phi, friction)

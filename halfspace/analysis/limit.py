@@ -1,21 +1,23 @@
 """The pressure at which yield first reaches a footing's axis (Hruban 1943, sections 8 to 13)."""
 
 from collections.abc import Callable
-from itertools import pairwise, permutations
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis import axis
-from halfspace.analysis.arrays import batches, divide, picker, refuse
 from halfspace.analysis.bearing import hruban_constants
-from halfspace.errors import InputError, choose
+from halfspace.errors import InputError, choose, refuse
 from halfspace.field.fields import COMPONENTS, stress_program
 from halfspace.field.space import broadcast
+from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, Stratum, as_ground, at_rest, by_layer, strata
-from halfspace.model.loads import Line, Load, Point, Polygon, Profile, RigidCircle, RigidStrip
-from halfspace.model.values import POISSON, Value, cos, sin
+from halfspace.model.loads import RigidCircle, RigidStrip
+from halfspace.model.values import POISSON, Value
+from halfspace.numerics import minimum
+from halfspace.numerics.arrays import batches, divide, picker
+from halfspace.numerics.geometry import cos, sin
 
 _SQUARE = [[0, 3, 4], [3, 1, 5], [4, 5, 2]]  # the six components as a matrix
 
@@ -42,32 +44,11 @@ def _check_stable(layers: list[Stratum]) -> None:
         )
 
 
-def _centre(footing: Any) -> tuple[Any, Any, Any]:
-    """x and y of the resultant, and a length on the scale of the footing."""
+def _size(footing: Load) -> Any:
+    """A length on the scale of the footing."""
     outline = footing._outline()
     (x0, y0), (x1, y1) = outline[0], outline[len(outline) // 2]
-    size = np.hypot(x1 - x0, y1 - y0) / 2
-    if isinstance(footing, Polygon):
-        corners = [(x - x0, y - y0) for x, y in outline]
-        pieces = [(a[0] * b[1] - a[1] * b[0], a, b) for a, b in pairwise(corners)]
-        weight = 3 * sum(area for area, _, _ in pieces)
-        x, y = (sum(area * (a[k] + b[k]) for area, a, b in pieces) / weight for k in (0, 1))
-        return x0 + x, y0 + y, size
-    if isinstance(footing, Profile):
-        spans = list(pairwise(footing.points))
-        force = sum((b - a) * (p + q) / 2 for (a, p), (b, q) in spans)
-        refuse(force <= 0, "the profile must press on the ground, but its resultant is {:g} kN/m", force)
-        moment = sum((b - a) * (p * (2 * a + b - 3 * x0) + q * (a + 2 * b - 3 * x0)) / 6 for (a, p), (b, q) in spans)
-        return x0 + moment / force, 0.0, size
-    return footing.x, getattr(footing, "y", 0.0), size
-
-
-def _unit_load(footing: Any) -> Load:
-    """The footing at a pressure of 1 and without moment; a profile with its peak at 1."""
-    if isinstance(footing, Profile):
-        peak = np.max(np.broadcast_arrays(*(pressure for _, pressure in footing.points)), axis=0)
-        return footing._with(points=tuple((x, pressure / peak) for x, pressure in footing.points))
-    return footing._with(pressure=1.0, **({"moment": 0.0} if isinstance(footing, RigidStrip) else {}))
+    return np.hypot(x1 - x0, y1 - y0) / 2
 
 
 def _first_yield(rest: Any, unit: Any, s: Any, cohesion: Any) -> Any:
@@ -107,18 +88,18 @@ def _first_yield(rest: Any, unit: Any, s: Any, cohesion: Any) -> Any:
 
 def _search(count: int, footing: Any, ground: Ground, pressure_at: Callable[[Any], Any]) -> tuple[Any, Any, Any]:
     """The least pressure, its depth, and the depths that were sampled."""
-    plane = getattr(footing, "depth", 0.0)
+    plane = footing._depth()
     breaks = [top for top, _ in ground.layers[1:]] + [d for d in (ground.water_table, plane) if np.any(d)]
-    z, piece = axis.sample_depths(count, _centre(footing)[2], plane, breaks)
-    return *axis.least(pressure_at, z, piece), z
+    z, piece = minimum.sample_depths(count, _size(footing), plane, breaks)
+    return *minimum.least(pressure_at, z, piece), z
 
 
 def _exact(count: int, footing: Any, ground: Ground, poisson: Any) -> tuple[Any, Any]:
-    layers, (x, y, _), names = strata(ground), _centre(footing), [f"sigma_{c}" for c in COMPONENTS]
-    moment = [footing._with(pressure=0.0)] if np.any(getattr(footing, "moment", 0.0)) else []
+    unit_load, moment = footing._at_unit_pressure(), footing._without_pressure()
+    layers, (x, y), names = strata(ground), footing._centroid(), [f"sigma_{c}" for c in COMPONENTS]
     programs = [
         stress_program(moment, poisson, ground, names),
-        stress_program([_unit_load(footing)], poisson, None, names),
+        stress_program([unit_load], poisson, None, names),
     ]
 
     def pressure_at(z: Any) -> Any:
@@ -131,7 +112,7 @@ def _exact(count: int, footing: Any, ground: Ground, poisson: Any) -> tuple[Any,
     if moment:
         check = stress_program([footing._with(pressure=net[:, None])], poisson, ground, ["yield_ratio"])
         yields = check.run(x, y, z)["yield_ratio"] > 1 + 1e-7
-        refuse(yields, "a moment of {:g} yields the axis at every pressure", footing.moment)
+        refuse(yields, "a moment of {:g} yields the axis at every pressure", footing._moment())
     return net, depth
 
 
@@ -174,17 +155,16 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
         ``gross``, ``net`` (of the surcharge, as a load's pressure is) and the ``depth`` of first yield.
     """
     choose("method", method, ("exact", "hruban"))
-    if not isinstance(footing, Load) or isinstance(footing, (Line, Point)):
+    if not isinstance(footing, Load) or not footing._has_pressure():
         raise InputError(f"footing must be one area load, such as hs.RigidStrip(...), not {footing!r}")
-    if method == "hruban" and (
-        not isinstance(footing, (RigidStrip, RigidCircle)) or np.any(getattr(footing, "moment", 0))
-    ):
+    if method == "hruban" and (not isinstance(footing, (RigidStrip, RigidCircle)) or np.any(footing._moment())):
         raise InputError(
             f"method='hruban' needs a RigidStrip without moment or a RigidCircle, not {footing!r}: use 'exact'"
         )
-    space, (footing, ground, poisson) = broadcast(
+    space, (poisson,) = broadcast(
         footing, as_ground(ground), results=("gross", "net", "depth"), poisson=(poisson, POISSON)
     )
+    footing, ground = space.aligned(footing), space.aligned(ground)
     _check_stable(strata(ground))
     solve = _exact if method == "exact" else _hruban
     net, depth = np.empty(space.size), np.empty(space.size)

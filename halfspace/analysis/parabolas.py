@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from halfspace.analysis.arrays import divide
+from halfspace.numerics.arrays import divide
 
 
 def _behind(distance: Any, front: Any, v: Any) -> Any:

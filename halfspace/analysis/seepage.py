@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.arrays import batches, bisect, divide, last_true, picker, refuse, side_by_side
-from halfspace.errors import InputError
+from halfspace.errors import InputError, refuse
 from halfspace.field.space import Space, broadcast
 from halfspace.model.ground import Ground, Stratum, as_ground, strata
 from halfspace.model.values import POSITION, SIZE, Value, positive
+from halfspace.numerics.arrays import batches, divide, picker, side_by_side
+from halfspace.numerics.roots import bisect, last_true
 
 __all__ = ["heave_safety", "permeability", "required_embedment", "vertical_flow", "wall_force", "wall_pressure"]
 
@@ -33,7 +34,8 @@ def _within(layer: Stratum, top: Any, bottom: Any) -> Any:
 
 def permeability(ground: Ground, *, thickness: Value) -> xr.Dataset:
     """The mean ``horizontal`` and ``vertical`` permeability of the layers down to ``thickness`` (Bild 7)."""
-    space, (ground, thickness) = broadcast(as_ground(ground), thickness=(thickness, SIZE))
+    space, (thickness,) = broadcast(as_ground(ground), thickness=(thickness, SIZE))
+    ground = space.aligned(ground)
     along = across = 0.0
     for layer, k in zip(strata(ground), _permeabilities(ground), strict=True):
         share, sideways = _within(layer, 0, thickness) / thickness, layer.soil.horizontal_permeability
@@ -51,9 +53,10 @@ def vertical_flow(ground: Ground, *, thickness: Value, head: Value) -> xr.Datase
 
     Gives the ``velocity`` after Darcy, and for each ``layer`` its ``head_loss``, ``gradient`` and ``seepage_force``.
     """
-    space, (ground, thickness, head) = broadcast(
+    space, (thickness, head) = broadcast(
         as_ground(ground), results=["layer"], thickness=(thickness, SIZE), head=(head, POSITION)
     )
+    ground = space.aligned(ground)
     parts = [
         (_within(layer, 0, thickness), k) for layer, k in zip(strata(ground), _permeabilities(ground), strict=True)
     ]
@@ -137,9 +140,8 @@ _FLOATS = "the saturated_unit_weight (by default the unit_weight) must exceed th
 def _wall(
     ground: Ground, head: Value, embedment: Value, anisotropic: bool, **more: Any
 ) -> tuple[Space, _Tube, list[Any]]:
-    space, (ground, head, toe, *rest) = broadcast(
-        as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), **more
-    )
+    space, (head, toe, *rest) = broadcast(as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), **more)
+    ground = space.aligned(ground)
     return space, _Tube(ground, head, toe, anisotropic), rest
 
 
@@ -160,7 +162,8 @@ def required_embedment(ground: Ground, *, head: Value, safety: Value, anisotropi
 
     A shorter wall that ends above a tight layer may seem safe too, but only because the tube misses that layer.
     """
-    space, (ground, head, safety) = broadcast(as_ground(ground), head=(head, SIZE), safety=(safety, positive("1")))
+    space, (head, safety) = broadcast(as_ground(ground), head=(head, SIZE), safety=(safety, positive("1")))
+    ground = space.aligned(ground)
     result = np.empty(space.size)
     for flat in batches(space.shape, max(1, 2000 // len(ground.layers))):
         pick = picker(space.shape, flat)

@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis import diffusion
-from halfspace.analysis.arrays import batches, bisect, divide, last_true, picker, refuse, side_by_side
 from halfspace.analysis.consolidation import TIME, coefficient
-from halfspace.analysis.quadrature import integrate
-from halfspace.errors import InputError
+from halfspace.errors import InputError, refuse
 from halfspace.field import memory, record
 from halfspace.field.evaluate import sweeps_of
 from halfspace.field.fields import pressure_rounding, stress_program
 from halfspace.field.space import Space
+from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.ground import Ground, Soil, Stratum, as_ground, by_layer, strata
-from halfspace.model.loads import Load, as_loads
 from halfspace.model.values import DEPTH, POISSON, POSITION, SIZE, Rule, Value, checked
+from halfspace.numerics import diffusion
+from halfspace.numerics.arrays import batches, divide, picker, side_by_side
+from halfspace.numerics.quadrature import integrate
+from halfspace.numerics.roots import bisect, last_true
 
 _LADDER = np.geomspace(1e-3, 1e5, 129)
 
@@ -74,7 +75,7 @@ class _Columns:
         )
         swept = [argument.value for argument in ground.arguments()]
         self.shape, self.noise = self.program.shape(x, y, *swept, *limits), pressure_rounding(loads) / 4
-        depths = [getattr(load, "depth", 0.0) for load in loads]
+        depths = [load._depth() for load in loads]
         self.planes = [
             *{0.0, *(d for d in depths if isinstance(d, float))},
             *(d for d in depths if not isinstance(d, float)),

@@ -29,7 +29,6 @@ from halfspace.io.schedules import read_points
 from halfspace.io.text import note
 from halfspace.model.display import Display
 from halfspace.model.ground import has_strength
-from halfspace.model.loads import Line, Point
 from halfspace.model.plain import located
 
 
@@ -60,7 +59,7 @@ def _stress_arguments(case: Case) -> dict[str, Any]:
 
 def _tables(case: Case) -> dict[str, xr.Dataset]:
     results = run_analyses(case)
-    one_footing = len(case.loads) == 1 and not isinstance(case.loads[0], (Line, Point))
+    one_footing = len(case.loads) == 1 and case.loads[0]._has_pressure()
     if one_footing and case.ground and has_strength(case.ground) and "limit_pressure" not in case.analyses:
         try:
             results["limit_pressure"] = limit_pressure(case.loads[0], case.ground, case.settings.get("poisson", 0.3))

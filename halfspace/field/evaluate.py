@@ -14,9 +14,9 @@ from halfspace.field.fields import CRITERIA, DISPLACEMENTS, FIELDS, choose_field
 from halfspace.field.lazy import run_lazily
 from halfspace.field.program import CoordinateError, Program
 from halfspace.field.space import Space
+from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.ground import Ground, as_ground
-from halfspace.model.loads import Load, as_loads
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, check_range, checked, convert, positive
 
 AXES = {"z": DEPTH, "y": POSITION, "x": POSITION}

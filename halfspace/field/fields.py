@@ -11,9 +11,9 @@ from halfspace.field.program import Program
 from halfspace.field.sources import source
 from halfspace.kernels import derived, tensor, tile
 from halfspace.kernels.jit import Kernel
+from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, Soil, at_rest, strata
-from halfspace.model.loads import Load, Profile
-from halfspace.model.values import cos, sin
+from halfspace.numerics.geometry import cos, sin
 
 COMPONENTS = {"xx": tile.XX, "yy": tile.YY, "zz": tile.ZZ, "xy": tile.XY, "xz": tile.XZ, "yz": tile.YZ}
 CRITERIA = {"mohr_coulomb": derived.mohr_coulomb, "drucker_prager": derived.drucker_prager}
@@ -84,13 +84,7 @@ def _ground_table(ground: Ground) -> list[Any]:
 
 def pressure_rounding(loads: Sequence[Load]) -> Any:
     """The size of the rounding errors in a stress under these loads."""
-    pressures = (
-        sum(abs(pressure) for _, pressure in load.points)
-        if isinstance(load, Profile)
-        else getattr(load, "pressure", 0.0)
-        for load in loads
-    )
-    return 4e-15 * sum(map(abs, pressures), 0.0)
+    return 4e-15 * sum((load._pressure_bound() for load in loads), 0.0)
 
 
 def stress_program(

@@ -12,8 +12,8 @@ import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.field.space import Space
+from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
-from halfspace.model.loads import Load
 from halfspace.model.plain import describe
 
 FORMAT = 1

@@ -12,7 +12,9 @@ import numpy as np
 from halfspace.kernels import circle, concentrated, discs, polygon, segments, strips
 from halfspace.kernels.elementary import exact_sum
 from halfspace.kernels.jit import Kernel
-from halfspace.model.loads import Circle, Line, Load, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip
+from halfspace.model.any_load import Load
+from halfspace.model.loads import Circle, Line, Point, Polygon, Profile, Rectangle, RigidCircle, RigidStrip, Strip
+from halfspace.numerics.geometry import direction, rectangle_corners
 
 _EPSILON = float(np.finfo(float).eps)
 
@@ -116,7 +118,8 @@ def _area(load: Rectangle | Polygon, poisson: Any, frame: list[Any], edges: list
 
 @source.register
 def _rectangle(load: Rectangle, poisson: Any) -> Source:
-    corners, c, s = load._corners()
+    c, s = direction(load.angle)
+    corners = rectangle_corners(load.width, load.length, (c, s))
     sides = [(c, s, load.width), (-s, c, load.length), (-c, -s, load.width), (s, -c, load.length)]
     size, inexact = load.width + load.length, c * s != 0
     for x, y in corners[::2]:

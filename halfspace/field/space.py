@@ -3,15 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.field import memory
+from halfspace.hints import Numbers
 from halfspace.model.base import Argument, Model
-from halfspace.model.values import Rule, checked
+from halfspace.model.values import Checked, Rule, Value, checked
+
+SomeModel = TypeVar("SomeModel", bound=Model)
+Result: TypeAlias = tuple[Numbers, str, str]  # values, unit and long name
 
 _LONG_NAMES = {"z": "depth", "poisson": "Poisson's ratio", "k0": "K0", "young": "Young's modulus"}
 
@@ -49,7 +53,7 @@ class Space:
     def __init__(self, sweeps: Iterable[Argument], axes: Sequence[Argument] = (), results: Iterable[str] = ()) -> None:
         swept = list({id(a.value): a for a in sweeps if not isinstance(a.value, float)}.values())
         self._arguments = {id(argument.value): argument for argument in (*swept, *axes)}
-        self.coords: dict[Hashable, Any] = {}
+        self.coords: dict[Hashable, xr.Variable] = {}
         self.names: dict[int, str] = {}  # the coordinate of each swept value, by its id
 
         sizes = self._measure([*swept, *axes])
@@ -104,11 +108,11 @@ class Space:
                         f"{users} share the dimension {dim!r}, but have {expected} and {size} values along it"
                     )
             for name, coordinate in value.coords.variables.items() if isinstance(value, xr.DataArray) else ():
-                if name in value.dims and name in self.coords and not self.coords[name].equals(coordinate):
+                if name in _dims(argument) and name in self.coords and not self.coords[name].equals(coordinate):
                     raise InputError(
                         f"{_path(argument)} has other coordinates along {name!r} than {_path(first[name][0])}"
                     )
-                if name in value.dims:
+                if name in _dims(argument):
                     self.coords[name] = coordinate
                 elif coordinate.ndim:
                     self.coords.setdefault(name, coordinate)
@@ -121,15 +125,19 @@ class Space:
             _dims(argument), np.asarray(argument.value), attributes(argument.name, argument.unit)
         )
 
-    def align(self, value: Any) -> Any:
+    def align(self, value: Checked) -> Numbers:
         """A number as it is; a swept value as an array with one axis for each dimension."""
-        if value is None or isinstance(value, float):
+        if isinstance(value, float):
             return value
         dims = _dims(self._arguments[id(value)])
         array = np.asarray(value).transpose([dims.index(dim) for dim in self.dims if dim in dims])
         return array[tuple(slice(None) if dim in dims else None for dim in self.dims)]
 
-    def array(self, values: Any, name: str, unit: str, long_name: str) -> xr.DataArray:
+    def aligned(self, model: SomeModel) -> SomeModel:
+        """A load, soil or ground whose arguments broadcast as plain arrays."""
+        return model.map(self.align)
+
+    def array(self, values: Numbers, name: str, unit: str, long_name: str) -> xr.DataArray:
         """One labelled result."""
         return xr.DataArray(
             self._variable(values, unit, long_name),
@@ -138,11 +146,11 @@ class Space:
             attrs={"units": unit, "long_name": long_name},
         )
 
-    def _variable(self, values: Any, unit: str, long_name: str) -> xr.Variable:
+    def _variable(self, values: Numbers, unit: str, long_name: str) -> xr.Variable:
         full = values if np.shape(values) == self.shape else np.broadcast_to(values, self.shape).copy()
         return xr.Variable(self.dims, full, {"units": unit, "long_name": long_name})
 
-    def dataset(self, variables: Mapping[str, tuple[Any, str, str]], **attrs: Any) -> xr.Dataset:
+    def dataset(self, variables: Mapping[str, Result], **attrs: object) -> xr.Dataset:
         """Labelled results, each given as (values, unit, long name)."""
         self._check_free(variables, self.dims)
         coords = {name: coordinate for name, coordinate in self.coords.items() if name not in variables}
@@ -154,9 +162,9 @@ class Space:
             raise _clash(name, "a dimension and a variable of the result")
 
 
-def broadcast(*models: Model, results: Iterable[str] = (), **values: tuple[Any, Rule]) -> tuple[Space, list[Any]]:
-    """Check each (value, rule), and return the space with the models and values as plain arrays, in order."""
+def broadcast(*models: Model, results: Iterable[str] = (), **values: tuple[Value, Rule]) -> tuple[Space, list[Numbers]]:
+    """Check each (value, rule). Return the space that they span with the models, and the values aligned in it."""
     given = [Argument(name, checked(value, name, rule), rule.unit) for name, (value, rule) in values.items()]
     swept = [argument for model in models for argument in model.arguments(type(model).__name__.lower())]
     space = Space([*swept, *given], results=results)
-    return space, [*(model.map(space.align) for model in models), *(space.align(a.value) for a in given)]
+    return space, [space.align(argument.value) for argument in given]

@@ -16,9 +16,9 @@ from halfspace.field.section import section
 from halfspace.io.schedules import read_layers, read_loads, read_points
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
+from halfspace.model.any_load import Load, as_loads
 from halfspace.model.display import Display
 from halfspace.model.ground import Ground
-from halfspace.model.loads import Load, as_loads
 from halfspace.model.plain import call, check_keys, located, make_layers, make_load
 
 ANALYSES = (

@@ -10,22 +10,28 @@ import xarray as xr
 from halfspace.errors import InputError, choose
 from halfspace.io.sheets import MOST_ROWS
 from halfspace.io.tables import Schema, Table
+from halfspace.model.any_load import MOST_LOADS, Load
 from halfspace.model.base import rules
 from halfspace.model.ground import MOST_LAYERS, Ground, Soil
-from halfspace.model.loads import EMBANKMENT, LOAD_TYPES, MOST_LOADS, Load
-from halfspace.model.plain import MAKERS, force_rule, load_type, located, make_load, parameters
+from halfspace.model.plain import load_rules, load_type, located, make_load, makers, parameters
 from halfspace.model.values import DEPTH, POSITION, SIZE, Rule, Value
 
-_LOAD_RULES = {name: rules(kind) for name, kind in LOAD_TYPES.items()} | {"embankment": EMBANKMENT}
-_LOADS = Schema(
-    "load table",
-    numbers=tuple(dict.fromkeys(name for group in _LOAD_RULES.values() for name in group)),
-    texts=("type", "name", "points", "vertices"),
-    most_rows=MOST_LOADS,
-    aliases={"load_type": "type", "total_force": "force"},
-    # These default to 0, so "Founding depth" must not pass as a remark.
-    traps={name: name for name in ("x", "y", "depth", "angle", "moment")} | {"z": "depth", "rotation": "angle"},
-)
+
+def _load_schema() -> Schema:
+    """Made for each table, as it covers every kind of load that is defined by then."""
+    numbers = dict.fromkeys(name for kind in makers() for name in load_rules(kind))
+    others = dict.fromkeys(name for maker in makers().values() for name in parameters(maker) if name not in numbers)
+    return Schema(
+        "load table",
+        numbers=tuple(dict.fromkeys(("pressure", "width", "x", *numbers))),
+        texts=("type", *others),
+        most_rows=MOST_LOADS,
+        aliases={"load_type": "type", "total_force": "force"},
+        # These default to 0, so "Founding depth" must not pass as a remark.
+        traps={name: name for name in ("x", "y", "depth", "angle", "moment")} | {"z": "depth", "rotation": "angle"},
+    )
+
+
 _SOILS = Schema(
     "soil table",
     numbers=("top", "bottom", "thickness", *rules(Soil)),
@@ -65,8 +71,8 @@ def _pairs(table: Table, name: str, cell: Any, pair_rules: tuple[Rule, Rule]) ->
 def _load(table: Table, number: int, row: dict[str, Any]) -> Load:
     with table.at(number, "type"):
         kind = load_type(row.pop("type", ""))
-    maker: Any = MAKERS[kind]
-    known = _LOAD_RULES[kind] | ({"force": force_rule(maker)} if "pressure" in _LOAD_RULES[kind] else {})
+    maker: Any = makers()[kind]
+    known = load_rules(kind)
     arguments: dict[str, Any] = {"type": kind}
     for name, cell in row.items():
         if name == "name":
@@ -96,7 +102,7 @@ def read_loads(
     Empty cells take the defaults, and an area load may give its total ``force`` for its ``pressure``. A warning lists
     the columns that are not used. ``sheet``, ``decimal`` ("." or ",") and ``encoding`` settle what a file leaves open.
     """
-    table = Table(path, _LOADS, sheet=sheet, decimal=decimal, encoding=encoding)
+    table = Table(path, _load_schema(), sheet=sheet, decimal=decimal, encoding=encoding)
     table.require("type")
     return [_load(table, number, row) for number, row in table]
 

@@ -2,48 +2,56 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import MISSING, dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias, TypeVar, cast, dataclass_transform
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
-from halfspace.model.values import Rule, checked
+from halfspace.hints import Held, Numbers
+from halfspace.model.values import Checked, Rule, Value, checked
+
+Numeric: TypeAlias = Held[Value, Numbers]
+"""A numeric argument. It is kept in its rule's unit, as a float or an array; a DataArray keeps its labels."""
+
+OptionalNumeric: TypeAlias = Held[Value | None, Numbers | None]
+
+Change: TypeAlias = Callable[[Numbers], Numbers]
+
+Class = TypeVar("Class")
 
 
 class Argument(NamedTuple):
     """A checked value, and where it stands, such as ``("loads_0",)``."""
 
     name: str
-    value: Any
+    value: Checked
     unit: str
     owner: tuple[str, ...] = ()
 
 
-def number(rule: Rule, default: Any = MISSING) -> Any:
+def number(rule: Rule, default: object = MISSING) -> Any:
     """Declare a numeric argument. A default of None makes it optional."""
     return dataclasses.field(default=default, metadata={"rule": rule})
 
 
-def rules(kind: Any) -> dict[str, Rule]:
-    """The numeric arguments of a model class."""
-    return _rules(kind)
+@dataclass_transform(
+    kw_only_default=True, frozen_default=True, eq_default=False, field_specifiers=(number, dataclasses.field)
+)
+def model(kind: type[Class]) -> type[Class]:
+    """Make a subclass of ``Model`` an immutable dataclass that takes keywords."""
+    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(kind)
 
 
-@functools.cache
-def _rules(kind: Any) -> dict[str, Rule]:
-    return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind) if "rule" in field.metadata}
-
-
-def _key(value: Any) -> Any:
+def _key(value: object) -> Hashable:
     if isinstance(value, (np.ndarray, xr.DataArray)):
         return getattr(value, "dims", None), value.shape, np.asarray(value).tobytes()
     return tuple(map(_key, value)) if isinstance(value, tuple) else value
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
 class Model:
     """An immutable set of arguments."""
 
@@ -64,18 +72,19 @@ class Model:
             if value is not None and not isinstance(value, float):
                 yield Argument(name, value, rule.unit, owner)
 
-    def map(self, change: Callable[[Any], Any]) -> Self:
+    def map(self, change: Change) -> Self:
         """An unchecked copy in which ``change`` has replaced every swept value."""
-        return self._with(**{name: change(value) for name, value, _, _ in Model.arguments(self)})
+        return self._with(**{swept.name: change(getattr(self, swept.name)) for swept in Model.arguments(self)})
 
-    def _with(self, **changes: Any) -> Self:
+    def _with(self, **changes: object) -> Self:
+        """An unchecked copy with other values."""
         if not changes:
             return self
         copy = object.__new__(type(self))
         copy.__dict__.update(self.__dict__, **changes)
         return copy
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity(self) -> tuple[Hashable, ...]:
         return type(self), *(_key(getattr(self, field.name)) for field in dataclasses.fields(self))
 
     def __eq__(self, other: object) -> bool:
@@ -90,3 +99,11 @@ class Model:
             f"{f.name}={v!r}" for f, v in shown if not (isinstance(v, (float, str, type(None))) and v == f.default)
         ]
         return f"{type(self).__name__}({', '.join(given)})"
+
+
+def _rules(kind: type[Model]) -> dict[str, Rule]:
+    """The numeric arguments of a model class."""
+    return {field.name: field.metadata["rule"] for field in dataclasses.fields(kind) if "rule" in field.metadata}
+
+
+rules = cast(Callable[[type[Model]], dict[str, Rule]], functools.cache(_rules))

@@ -1,11 +1,16 @@
 """The units that figures and tables show. Datasets always hold the base units."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypeAlias
+
+import xarray as xr
 
 from halfspace.errors import InputError
+from halfspace.hints import Array
 from halfspace.model import units
 from halfspace.model.plain import check_keys
+
+Units: TypeAlias = Mapping[str, str]
 
 KINDS = {
     "length": "m",
@@ -22,7 +27,7 @@ _DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
 class Display:
     """A choice of units by kind, such as ``{"length": "ft", "stress": "ksf"}``."""
 
-    def __init__(self, chosen: Mapping[str, str] | None = None) -> None:
+    def __init__(self, chosen: Units | None = None) -> None:
         self._shown = {}
         for kind, unit in check_keys({} if chosen is None else chosen, KINDS).items():
             if not isinstance(unit, str):
@@ -30,7 +35,7 @@ class Display:
             self._shown[kind] = (1 / units.factor(unit.strip(), KINDS[kind], kind), unit.strip())
         self.length, self._length_unit = self._shown.get("length", (1.0, "m"))
 
-    def unit(self, variable: Any) -> tuple[float, str]:
+    def unit(self, variable: xr.DataArray) -> tuple[float, str]:
         """The factor for a variable's values, and the unit that results; "" for a pure number."""
         base = variable.attrs.get("units", "1")
         if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
@@ -40,12 +45,12 @@ class Display:
         kind = next((kind for kind, unit in KINDS.items() if unit == base), "")
         return self._shown.get(kind, (1.0, "" if base == "1" else base))
 
-    def values(self, variable: Any) -> Any:
+    def values(self, variable: xr.DataArray) -> Array:
         """A variable's values in its shown unit."""
         scale = self.unit(variable)[0]
         return variable.values if scale == 1 else variable.values * scale
 
-    def text(self, variable: Any, digits: int = 4) -> str:
+    def text(self, variable: xr.DataArray, digits: int = 4) -> str:
         """One value with its unit."""
         value = self.values(variable).item()
         return f"{value:.{digits}g} {self.unit(variable)[1]}".strip() if isinstance(value, (int, float)) else str(value)

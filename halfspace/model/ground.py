@@ -1,43 +1,71 @@
 """Soils, and the layered ground that they make."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import field
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
 from halfspace.errors import InputError, choose
-from halfspace.model.base import Argument, Model, number
-from halfspace.model.values import DEPTH, FRICTION_ANGLE, Rule, Value, checked, labelled, not_negative, positive, sin
+from halfspace.hints import Array, Held, Numbers
+from halfspace.model.base import Argument, Change, Model, Numeric, OptionalNumeric, model, number
+from halfspace.model.values import (
+    DEPTH,
+    FRICTION_ANGLE,
+    Checked,
+    Rule,
+    Value,
+    checked,
+    labelled,
+    not_negative,
+    positive,
+)
+from halfspace.numerics.geometry import sin
 
 MOST_LAYERS = 10_000
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
 class Soil(Model):
     """A soil's weight, strength and compressibility.
 
-    ``k0`` defaults to 1 - sin(friction_angle), and ``saturated_unit_weight`` to ``unit_weight``. ``permeability``
-    is vertical, and ``modulus`` constrained. The arguments from ``compression_index`` on serve ``settlement``:
-    ``preconsolidation`` is a pressure and ``ocr`` its ratio to the overburden, and ``drainage`` names the faces of
-    the layer that drain: "both", "top" or "bottom".
+    Args:
+        unit_weight: The total weight above the water table, in kN/m^3.
+        cohesion: In kPa.
+        friction_angle: In degrees.
+        k0: Horizontal over vertical effective stress at rest; by default 1 - sin(friction_angle).
+        saturated_unit_weight: The total weight below the water table, in kN/m^3; by default ``unit_weight``.
+        permeability: Vertical, in m/s.
+        horizontal_permeability: In m/s; by default ``permeability``.
+        modulus: The constrained modulus, in kPa.
+        compression_index, recompression_index: Cc and Cr, the fall of the void ratio for a tenfold stress.
+        void_ratio: Before loading.
+        preconsolidation: The greatest vertical effective stress so far, in kPa.
+        ocr: In place of ``preconsolidation``, its ratio to the overburden.
+        consolidation_coefficient: Vertical, in m^2/s; by default ``permeability * modulus`` over the weight of water.
+        drainage: The faces of the layer that drain: "both", "top" or "bottom".
+        name: A label for plots.
+
+    Example:
+        >>> hs.Soil(unit_weight=19, friction_angle=32, modulus="40 MPa")
+        Soil(unit_weight=19.0, friction_angle=32.0, modulus=40000.0)
     """
 
-    unit_weight: Value = number(not_negative("kN/m^3"), 0.0)
-    cohesion: Value = number(not_negative("kPa"), 0.0)
-    friction_angle: Value = number(FRICTION_ANGLE, 0.0)
-    k0: Value = number(not_negative("1"), None)
-    saturated_unit_weight: Value = number(not_negative("kN/m^3"), None)
-    permeability: Value = number(positive("m/s"), None)
-    horizontal_permeability: Value = number(positive("m/s"), None)
-    modulus: Value = number(positive("kPa"), None)
-    compression_index: Value = number(not_negative("1"), None)
-    recompression_index: Value = number(not_negative("1"), None)
-    void_ratio: Value = number(positive("1"), None)
-    preconsolidation: Value = number(positive("kPa"), None)
-    ocr: Value = number(Rule("1", 1.0, ends="[)"), None)
-    consolidation_coefficient: Value = number(positive("m^2/s"), None)
+    unit_weight: Numeric = number(not_negative("kN/m^3"), default=0.0)
+    cohesion: Numeric = number(not_negative("kPa"), default=0.0)
+    friction_angle: Numeric = number(FRICTION_ANGLE, default=0.0)
+    k0: OptionalNumeric = number(not_negative("1"), default=None)
+    saturated_unit_weight: OptionalNumeric = number(not_negative("kN/m^3"), default=None)
+    permeability: OptionalNumeric = number(positive("m/s"), default=None)
+    horizontal_permeability: OptionalNumeric = number(positive("m/s"), default=None)
+    modulus: OptionalNumeric = number(positive("kPa"), default=None)
+    compression_index: OptionalNumeric = number(not_negative("1"), default=None)
+    recompression_index: OptionalNumeric = number(not_negative("1"), default=None)
+    void_ratio: OptionalNumeric = number(positive("1"), default=None)
+    preconsolidation: OptionalNumeric = number(positive("kPa"), default=None)
+    ocr: OptionalNumeric = number(Rule("1", 1.0, ends="[)"), default=None)
+    consolidation_coefficient: OptionalNumeric = number(positive("m^2/s"), default=None)
     drainage: str = "both"
     name: str | None = None
 
@@ -48,29 +76,46 @@ class Soil(Model):
             raise InputError("give preconsolidation or ocr, not both")
 
 
-def at_rest(soil: Soil) -> Any:
+def at_rest(soil: Soil) -> Numbers:
     """K0, given or by Jaky's rule."""
     return 1 - sin(soil.friction_angle) if soil.k0 is None else soil.k0
 
 
-def saturated(soil: Soil) -> Any:
+def saturated(soil: Soil) -> Numbers:
     """The unit weight below the water table, given or the same as above it."""
     return soil.unit_weight if soil.saturated_unit_weight is None else soil.saturated_unit_weight
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Ground(Model):
-    """One ``Soil``, or layers as ``{top depth: Soil}``. The last layer has no bottom.
+class SoilsByTop(Protocol):
+    """A mapping from the depth of a layer's top to its soil."""
 
-    To sweep a depth, give the layers as (top, soil) pairs from the surface down; ``layers`` holds them in that form.
-    ``water_table`` is a depth, and ``surcharge`` a pressure on the whole surface.
+    def items(self) -> Iterable[tuple[Value, Soil]]: ...
+
+
+Layers: TypeAlias = Soil | SoilsByTop | Sequence[tuple[Value, Soil]]
+
+
+@model
+class Ground(Model):
+    """Layers of soil, with groundwater and a surcharge. The last layer has no bottom.
+
+    Args:
+        layers: One ``Soil``, or ``{top: Soil}`` with each top's depth in m. To sweep a depth, give (top, soil) pairs
+            from the surface down; the attribute holds them in that form.
+        water_table: Its depth, in m; None for dry ground.
+        surcharge: A pressure on the whole surface, in kPa.
+        water_unit_weight: In kN/m^3.
+
+    Example:
+        >>> ground = hs.Ground({0: hs.Soil(unit_weight=18), 2: hs.Soil(unit_weight=20)}, water_table=2)
+        >>> round(float(hs.stress([], x=0, z=3, ground=ground).sigma_zz), 2)
+        46.19
     """
 
-    layers: Any
-    _: KW_ONLY
-    water_table: Value = number(DEPTH, None)
-    surcharge: Value = number(not_negative("kPa"), 0.0)
-    water_unit_weight: Value = number(positive("kN/m^3"), 9.81)
+    layers: Held[Layers, tuple[tuple[Numbers, Soil], ...]] = field(kw_only=False)
+    water_table: OptionalNumeric = number(DEPTH, default=None)
+    surcharge: Numeric = number(not_negative("kPa"), default=0.0)
+    water_unit_weight: Numeric = number(positive("kN/m^3"), default=9.81)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -105,13 +150,13 @@ class Ground(Model):
             yield from soil.arguments(f"layers_{k}")
         yield from super().arguments(*owner)
 
-    def map(self, change: Callable[[Any], Any]) -> Self:
+    def map(self, change: Change) -> Self:
         """An unchecked copy in which ``change`` has replaced every swept value."""
         layers = tuple((top if isinstance(top, float) else change(top), soil.map(change)) for top, soil in self.layers)
         return super().map(change)._with(layers=layers)
 
 
-def _checked_layers(layers: Any) -> tuple[tuple[Any, Soil], ...]:
+def _checked_layers(layers: Any) -> tuple[tuple[Checked, Soil], ...]:
     pairs = (
         [(0.0, layers)] if isinstance(layers, Soil) else list(layers.items()) if isinstance(layers, Mapping) else layers
     )
@@ -122,16 +167,25 @@ def _checked_layers(layers: Any) -> tuple[tuple[Any, Soil], ...]:
         raise InputError(f"the ground has {len(pairs):,} layers, but at most {MOST_LAYERS:,} are allowed")
     result = [(checked(top, "top", DEPTH), soil) for top, soil in pairs]
     if isinstance(layers, Mapping) and all(isinstance(top, float) for top, _ in result):
-        result.sort(key=lambda layer: layer[0])
+        result.sort(key=lambda layer: float(layer[0]))
     return tuple(result)
 
 
-def as_ground(ground: Any) -> Ground:
+def as_ground(ground: object) -> Ground:
     """The argument, if it is a ground."""
     if not isinstance(ground, Ground):
         hint = ": write hs.Ground(soil)" if isinstance(ground, Soil) else f", not {ground!r}"
         raise InputError(f"ground must be a Ground{hint}")
     return ground
+
+
+def as_soil(soil: object) -> Soil:
+    """A soil, or that of a ground with one layer and nothing else."""
+    if isinstance(soil, Ground) and len(soil.layers) == 1 and soil.water_table is None and not np.any(soil.surcharge):
+        return soil.layers[0][1]
+    if not isinstance(soil, Soil):
+        raise InputError(f"soil must be one Soil, without layers, water table or surcharge, not {soil!r}")
+    return soil
 
 
 def has_strength(ground: Ground | None) -> bool:
@@ -142,14 +196,14 @@ def has_strength(ground: Ground | None) -> bool:
 class Stratum(NamedTuple):
     """A layer in its place. ``wet`` is the depth in it from which it is under water."""
 
-    top: Any
-    bottom: Any
-    wet: Any
-    overburden: Any  # effective vertical stress at the top
-    submerged: Any  # unit weight under water
+    top: Numbers
+    bottom: Numbers
+    wet: Numbers
+    overburden: Numbers  # effective vertical stress at the top
+    submerged: Numbers  # unit weight under water
     soil: Soil
 
-    def vertical(self, z: Any) -> Any:
+    def vertical(self, z: Numbers) -> Numbers:
         """The effective vertical stress at a depth in this layer."""
         dry = self.soil.unit_weight * (np.minimum(z, self.wet) - self.top)
         return self.overburden + dry + self.submerged * np.maximum(z - self.wet, 0)
@@ -167,7 +221,7 @@ def strata(ground: Ground) -> list[Stratum]:
     return result
 
 
-def by_layer(layers: Sequence[Stratum], z: Any, value: Callable[[Stratum], Any]) -> Any:
+def by_layer(layers: Sequence[Stratum], z: Numbers, value: Callable[[Stratum], Numbers]) -> Array:
     """The value of the layer at each depth. A boundary belongs to the layer below it."""
     result = value(layers[0]) + np.zeros_like(z)
     for layer in layers[1:]:

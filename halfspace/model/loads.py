@@ -1,62 +1,96 @@
 """The loads. Pressures and forces act downwards, and are net of the ground's surcharge."""
 
+import functools
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import ClassVar, Self
 
 import numpy as np
 
-from halfspace.errors import InputError
-from halfspace.model.base import Argument, Model, number
-from halfspace.model.outlines import Pairs, checked_pairs, simple_polygon, stacked
+from halfspace.errors import InputError, refuse
+from halfspace.hints import Numbers, Pair
+from halfspace.model.any_load import Load, Symbol
+from halfspace.model.base import Argument, Change, Numeric, model, number
+from halfspace.model.outlines import PairList, checked_pairs, simple_polygon, stacked
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
-
-MOST_LOADS = 100_000
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Load(Model):
-    """Any load. ``name`` labels it in plots."""
-
-    name: str | None = None
-    plane: ClassVar[bool] = False  # runs along y without end
-
-    def _outline(self) -> list[tuple[Any, Any]]:
-        """Its (x, y) in plan: the corners of an area, the ends of a plane load, or one point."""
-        raise NotImplementedError
+from halfspace.numerics import geometry
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
+class _Flexible(Load):
+    """A vertical load that follows the ground."""
+
+    def _symbol(self) -> Symbol:
+        return Symbol("arrows", downwards=bool(self._force() >= 0))
+
+
+@model
+class _Punch(Load):
+    """A rigid body on the surface."""
+
+    def _symbol(self) -> Symbol:
+        return Symbol("block")
+
+
+@model
 class _Band(Load):
-    pressure: Value = number(PRESSURE)
-    width: Value = number(SIZE)
-    x: Value = number(POSITION, 0.0)
+    pressure: Numeric = number(PRESSURE)
+    width: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
     plane = True
 
-    def _outline(self) -> list[tuple[Any, Any]]:
+    def _outline(self) -> list[Pair]:
         return [(self.x - self.width / 2, 0.0), (self.x + self.width / 2, 0.0)]
 
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Strip(_Band):
-    """Uniform ``pressure`` on a strip of full ``width``, centred on ``x``, at any ``depth`` (Borowicka 1958)."""
-
-    depth: Value = number(DEPTH, 0.0)
+    def _area(self) -> Numbers:
+        return self.width
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RigidStrip(_Band):
-    """A smooth rigid strip under a mean ``pressure``. A positive ``moment`` (kN m/m) presses the +x edge down."""
+@model
+class Strip(_Band, _Flexible):
+    """Uniform pressure on a strip along y, at any depth (Borowicka 1958).
 
-    moment: Value = number(Rule("kN m/m"), 0.0)
+    Args:
+        pressure: In kPa.
+        width: The full width, in m.
+        x: Of the centre line, in m.
+        depth: In m.
+        name: A label for plots.
+
+    Example:
+        >>> hs.Strip(pressure=100, width="200 cm", depth=1)
+        Strip(pressure=100.0, width=2.0, depth=1.0)
+    """
+
+    depth: Numeric = number(DEPTH, default=0.0)
+
+
+@model
+class RigidStrip(_Band, _Punch):
+    """A smooth rigid strip on the surface, along y (Sadowsky).
+
+    Args:
+        pressure: The mean, in kPa.
+        width: The full width, in m.
+        x: Of the centre line, in m.
+        moment: In kN m/m; a positive one presses the +x edge down. Beyond pressure * width^2 / 4 it warns.
+        name: A label for plots.
+
+    Example:
+        >>> punch = hs.RigidStrip(pressure=100, width=2)
+        >>> round(float(hs.stress(punch, x=0, z=0).sigma_zz), 2)  # 2 p / pi
+        63.66
+    """
+
+    moment: Numeric = number(Rule("kN m/m"), default=0.0)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         moment, pressure, width = (labelled(getattr(self, name), name) for name in ("moment", "pressure", "width"))
         try:
-            lifts = np.any(abs(moment) > abs(pressure) * width**2 / 4 * (1 + 1e-14))
+            lifts = np.any(np.abs(moment) > np.abs(pressure) * width**2 / 4 * (1 + 1e-14))
         except ValueError as error:
             raise InputError("moment, pressure and width share a dimension, but not its length") from error
         if lifts:
@@ -67,81 +101,132 @@ class RigidStrip(_Band):
             )
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
 class _Disc(Load):
-    pressure: Value = number(PRESSURE)
-    radius: Value = number(SIZE)
-    x: Value = number(POSITION, 0.0)
-    y: Value = number(POSITION, 0.0)
+    pressure: Numeric = number(PRESSURE)
+    radius: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
+    y: Numeric = number(POSITION, default=0.0)
 
-    def _outline(self) -> list[tuple[Any, Any]]:
+    def _outline(self) -> list[Pair]:
         turns = [math.tau * k / 96 for k in range(96)]
         return [(self.x + self.radius * math.cos(turn), self.y + self.radius * math.sin(turn)) for turn in turns]
 
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class RigidCircle(_Disc):
-    """A smooth rigid circular punch under a mean ``pressure`` (Boussinesq)."""
+    def _area(self) -> Numbers:
+        return math.pi * self.radius**2
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Circle(_Disc):
-    """Uniform ``pressure`` on a circle at the surface, such as a tank."""
+@model
+class RigidCircle(_Disc, _Punch):
+    """A smooth rigid circular punch on the surface (Boussinesq).
 
+    Args:
+        pressure: The mean, in kPa.
+        radius: In m.
+        x, y: Of the centre, in m.
+        name: A label for plots.
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Line(Load):
-    """A ``force`` per metre along y, at any ``depth`` (Flamant, Melan)."""
-
-    force: Value = number(Rule("kN/m"))
-    x: Value = number(POSITION, 0.0)
-    depth: Value = number(DEPTH, 0.0)
-    plane = True
-
-    def _outline(self) -> list[tuple[Any, Any]]:
-        return [(self.x, 0.0)]
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Point(Load):
-    """A ``force`` at a point, at any ``depth`` (Boussinesq, Mindlin)."""
-
-    force: Value = number(Rule("kN"))
-    x: Value = number(POSITION, 0.0)
-    y: Value = number(POSITION, 0.0)
-    depth: Value = number(DEPTH, 0.0)
-
-    def _outline(self) -> list[tuple[Any, Any]]:
-        return [(self.x, self.y)]
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Rectangle(Load):
-    """Uniform ``pressure`` on a rectangle centred on ``x``, ``y``, at any ``depth``.
-
-    ``width`` runs along x and ``length`` along y, before the turn by ``angle`` from x towards y.
+    Example:
+        >>> punch = hs.RigidCircle(pressure=100, radius=1)
+        >>> round(float(hs.stress(punch, x=0, z=0).sigma_zz), 2)  # p / 2
+        50.0
     """
 
-    pressure: Value = number(PRESSURE)
-    width: Value = number(SIZE)
-    length: Value = number(SIZE)
-    x: Value = number(POSITION, 0.0)
-    y: Value = number(POSITION, 0.0)
-    depth: Value = number(DEPTH, 0.0)
-    angle: Value = number(Rule("degree"), 0.0)
 
-    def _corners(self) -> tuple[list[tuple[Any, Any]], Any, Any]:
-        """The corners about the centre, and the cosine and sine of the turn, which are exact for right angles."""
-        turn = np.radians(self.angle % 360)
-        c, s = np.cos(turn) * (self.angle % 180 != 90), np.sin(turn) * (self.angle % 180 != 0)
-        bx, by, lx, ly = c * self.width / 2, s * self.width / 2, -s * self.length / 2, c * self.length / 2
-        return [(-bx - lx, -by - ly), (bx - lx, by - ly), (bx + lx, by + ly), (lx - bx, ly - by)], c, s
+@model
+class Circle(_Disc, _Flexible):
+    """Uniform pressure on a circle at the surface, such as a tank (Love 1929).
 
-    def _outline(self) -> list[tuple[Any, Any]]:
-        return [(self.x + x, self.y + y) for x, y in self._corners()[0]]
+    Args:
+        pressure: In kPa.
+        radius: In m.
+        x, y: Of the centre, in m.
+        name: A label for plots.
+
+    Example:
+        >>> tank = hs.Circle(pressure=100, radius=3)
+        >>> round(float(hs.stress(tank, x=0, z=4).sigma_zz), 2)  # p (1 - 0.8^3)
+        48.8
+    """
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
+class Line(_Flexible):
+    """A line load along y, at any depth (Flamant, Melan).
+
+    Args:
+        force: In kN/m.
+        x: In m.
+        depth: In m.
+        name: A label for plots.
+
+    Example:
+        >>> round(float(hs.stress(hs.Line(force=100), x=0, z=2).sigma_zz), 2)  # 2 P / (pi z)
+        31.83
+    """
+
+    force: Numeric = number(Rule("kN/m"))
+    x: Numeric = number(POSITION, default=0.0)
+    depth: Numeric = number(DEPTH, default=0.0)
+    plane = True
+
+
+@model
+class Point(_Flexible):
+    """A point load at any depth (Boussinesq, Mindlin).
+
+    Args:
+        force: In kN.
+        x, y: In m.
+        depth: In m.
+        name: A label for plots.
+
+    Example:
+        >>> round(float(hs.stress(hs.Point(force=100), x=0, z=1).sigma_zz), 2)  # 3 P / (2 pi z^2)
+        47.75
+    """
+
+    force: Numeric = number(Rule("kN"))
+    x: Numeric = number(POSITION, default=0.0)
+    y: Numeric = number(POSITION, default=0.0)
+    depth: Numeric = number(DEPTH, default=0.0)
+
+
+@model
+class Rectangle(_Flexible):
+    """Uniform pressure on a rectangle, at any depth.
+
+    Args:
+        pressure: In kPa.
+        width, length: In m, along x and along y before the turn.
+        x, y: Of the centre, in m.
+        depth: In m.
+        angle: The turn from x towards y, in degrees.
+        name: A label for plots.
+
+    Example:
+        >>> pad = hs.Rectangle(pressure=100, width=2, length=2)
+        >>> round(float(hs.stress(pad, x=1, y=1, z=2).sigma_zz), 2)  # under a corner
+        17.52
+    """
+
+    pressure: Numeric = number(PRESSURE)
+    width: Numeric = number(SIZE)
+    length: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
+    y: Numeric = number(POSITION, default=0.0)
+    depth: Numeric = number(DEPTH, default=0.0)
+    angle: Numeric = number(Rule("degree"), default=0.0)
+
+    def _outline(self) -> list[Pair]:
+        corners = geometry.rectangle_corners(self.width, self.length, geometry.direction(self.angle))
+        return [(self.x + x, self.y + y) for x, y in corners]
+
+    def _area(self) -> Numbers:
+        return self.width * self.length
+
+
+@model
 class _Paired(Load):
     """A load with a list of pairs, which ``pairs`` names together with the rules of both entries."""
 
@@ -161,18 +246,28 @@ class _Paired(Load):
                 if not isinstance(entry, float):
                     yield Argument(f"{name}_{k}_{j}", entry, rules[j].unit, owner)
 
-    def map(self, change: Callable[[Any], Any]) -> Self:
+    def map(self, change: Change) -> Self:
         """An unchecked copy in which ``change`` has replaced every swept value."""
         name = self.pairs[0]
         pairs = tuple(tuple(v if isinstance(v, float) else change(v) for v in pair) for pair in getattr(self, name))
         return super().map(change)._with(**{name: pairs})
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@model
 class Profile(_Paired):
-    """Surface pressure along straight lines between ``points``, (x, pressure) pairs. A repeated x makes a step."""
+    """Surface pressure that varies across x along straight lines, and is the same all along y.
 
-    points: Pairs
+    Args:
+        points: (x, pressure) pairs in m and kPa, with rising x. A repeated x makes a step.
+        name: A label for plots.
+
+    Example:
+        >>> wedge = hs.Profile(points=[(0, 0), (4, 80), (4, 0)])
+        >>> round(float(hs.stress(wedge, x=1, z=0).sigma_zz), 2)
+        20.0
+    """
+
+    points: PairList
     plane = True
     pairs = ("points", (POSITION, PRESSURE))
 
@@ -184,25 +279,72 @@ class Profile(_Paired):
         if (np.diff(x) < 0).any() or (x[:, 0] == x[:, -1]).any():
             raise InputError("the x of points must rise from first to last; a repeated x makes a step")
 
-    def _outline(self) -> list[tuple[Any, Any]]:
+    def _outline(self) -> list[Pair]:
         return [(self.points[0][0], 0.0), (self.points[-1][0], 0.0)]
 
+    def _area(self) -> Numbers:
+        return self.points[-1][0] - self.points[0][0]
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Polygon(_Paired):
-    """Uniform ``pressure`` inside the (x, y) ``vertices``, convex or not, in either winding, at any ``depth``."""
+    def _force(self) -> Numbers:
+        return sum((b - a) * (p + q) / 2 for (a, p), (b, q) in pairwise(self.points))
 
-    pressure: Value = number(PRESSURE)
-    vertices: Pairs
-    depth: Value = number(DEPTH, 0.0)
+    def _centroid(self) -> Pair:
+        x0, spans = self.points[0][0], pairwise(self.points)
+        moment = sum((b - a) * (p * (2 * a + b - 3 * x0) + q * (a + 2 * b - 3 * x0)) / 6 for (a, p), (b, q) in spans)
+        return x0 + moment / self._force(), 0.0
+
+    def _has_pressure(self) -> bool:
+        return True
+
+    def _pressure_bound(self) -> Numbers:
+        return sum(np.abs(pressure) for _, pressure in self.points)
+
+    def _at_unit_pressure(self) -> Self:
+        """Scaled to a peak of 1."""
+        refuse(
+            self._force() <= 0, "the profile must press on the ground, but its resultant is {:g} kN/m", self._force()
+        )
+        peak = functools.reduce(np.maximum, (pressure for _, pressure in self.points))
+        return self._with(points=tuple((x, pressure / peak) for x, pressure in self.points))
+
+    def _symbol(self) -> Symbol:
+        x, pressure = np.array(self.points).T
+        return Symbol("block", skyline=tuple(zip(x, abs(pressure) / (abs(pressure).max() or 1), strict=True)))
+
+
+@model
+class Polygon(_Paired, _Flexible):
+    """Uniform pressure on a polygon, at any depth.
+
+    Args:
+        pressure: In kPa.
+        vertices: (x, y) pairs in m, in either winding. The outline need not be convex, but must not meet itself.
+        depth: In m.
+        name: A label for plots.
+
+    Example:
+        >>> slab = hs.Polygon(pressure=100, vertices=[(0, 0), (4, 0), (0, 4)])
+        >>> round(float(hs.stress(slab, x=4, y=0, z=0).sigma_zz), 2)  # a corner of 45 degrees
+        12.5
+    """
+
+    pressure: Numeric = number(PRESSURE)
+    vertices: PairList
+    depth: Numeric = number(DEPTH, default=0.0)
     pairs = ("vertices", (POSITION, POSITION))
 
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "vertices", simple_polygon(self.vertices))
 
-    def _outline(self) -> list[tuple[Any, Any]]:
+    def _outline(self) -> list[Pair]:
         return list(self.vertices)
+
+    def _area(self) -> Numbers:
+        return geometry.polygon_area(self.vertices)
+
+    def _centroid(self) -> Pair:
+        return geometry.polygon_centroid(self.vertices)
 
 
 EMBANKMENT = {
@@ -217,32 +359,24 @@ EMBANKMENT = {
 def embankment(
     *, height: Value, crest_width: Value, slope: Value, unit_weight: Value, x: Value = 0.0, name: str | None = None
 ) -> Profile:
-    """The weight of a symmetric embankment centred on ``x``. Its sides run ``slope`` metres for each of height."""
+    """The weight of a symmetric embankment along y.
+
+    Args:
+        height, crest_width: In m.
+        slope: The metres that a side runs for each metre of height.
+        unit_weight: Of the fill, in kN/m^3.
+        x: Of the centre line, in m.
+        name: A label for plots.
+
+    Returns:
+        A ``Profile`` of four points.
+
+    Example:
+        >>> hs.embankment(height=3, crest_width=10, slope=2, unit_weight=20).points
+        ((-11.0, 0.0), (-5.0, 60.0), (5.0, 60.0), (11.0, 0.0))
+    """
     given = zip(EMBANKMENT.items(), (height, crest_width, slope, unit_weight, x), strict=True)
-    height, crest_width, slope, unit_weight, x = (labelled(checked(v, key, rule), key) for (key, rule), v in given)
-    crest, toe, pressure = crest_width / 2, crest_width / 2 + slope * height, unit_weight * height
-    return Profile(points=[(x - toe, 0), (x - crest, pressure), (x + crest, pressure), (x + toe, 0)], name=name)
-
-
-LOAD_TYPES: dict[str, type[Load]] = {
-    "strip": Strip,
-    "rigid_strip": RigidStrip,
-    "rigid_circle": RigidCircle,
-    "line": Line,
-    "point": Point,
-    "profile": Profile,
-    "circle": Circle,
-    "rectangle": Rectangle,
-    "polygon": Polygon,
-}
-
-
-def as_loads(loads: Load | Iterable[Load]) -> list[Load]:
-    """One load or several, as a list."""
-    listed: list[Any] = list(loads) if isinstance(loads, Iterable) and not isinstance(loads, str) else [loads]
-    if len(listed) > MOST_LOADS:
-        raise InputError(f"loads has {len(listed):,} entries, but at most {MOST_LOADS:,} are allowed")
-    for load in listed:
-        if not isinstance(load, Load):
-            raise InputError(f"loads must be a load such as hs.Strip(...), or a list of them, but holds {load!r}")
-    return listed
+    rise, top_width, run, weight, centre = (labelled(checked(value, key, rule), key) for (key, rule), value in given)
+    crest, toe, pressure = top_width / 2, top_width / 2 + run * rise, weight * rise
+    points = [(centre - toe, 0.0), (centre - crest, pressure), (centre + crest, pressure), (centre + toe, 0.0)]
+    return Profile(points=points, name=name)

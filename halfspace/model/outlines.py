@@ -1,20 +1,24 @@
 """Checking lists of pairs: the points of a profile and the vertices of a polygon."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
-from halfspace.model.values import Rule, checked
+from halfspace.hints import Array, Held, Pair
+from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked
 
-Pairs: TypeAlias = Any
+Pairs: TypeAlias = Sequence[Sequence[Value] | ArrayLike] | ArrayLike
 """A sequence of pairs, or an array of shape (n, 2). To sweep an entry, make it a ``DataArray``."""
+
+PairList: TypeAlias = Held[Pairs, tuple[Pair, ...]]
 
 MOST_VERTICES = 100_000
 
 
-def checked_pairs(pairs: Pairs, name: str, rules: tuple[Rule, Rule]) -> tuple[tuple[Any, Any], ...]:
+def checked_pairs(pairs: Any, name: str, rules: tuple[Rule, Rule]) -> tuple[tuple[Checked, Checked], ...]:
     """The pairs as a tuple. Of a DataArray, the last two dimensions hold the pairs and the others are sweeps."""
     if isinstance(pairs, xr.DataArray) and pairs.ndim >= 2 and pairs.shape[-1] == 2:
         along, across = pairs.dims[-2:]
@@ -38,7 +42,7 @@ def checked_pairs(pairs: Pairs, name: str, rules: tuple[Rule, Rule]) -> tuple[tu
     return tuple(result)
 
 
-def stacked(pairs: tuple[tuple[Any, Any], ...], name: str) -> Any:
+def stacked(pairs: tuple[Pair, ...], name: str) -> Array:
     """All combinations of the pairs, as an array (combination, pair, 2)."""
     entries = [entry for pair in pairs for entry in pair]
     if all(isinstance(entry, float) for entry in entries):
@@ -50,7 +54,7 @@ def stacked(pairs: tuple[tuple[Any, Any], ...], name: str) -> Any:
     return np.stack([array.values.ravel() for array in arrays], axis=-1).reshape(-1, len(pairs), 2)
 
 
-def simple_polygon(vertices: tuple[tuple[Any, Any], ...]) -> tuple[tuple[Any, Any], ...]:
+def simple_polygon(vertices: tuple[Pair, ...]) -> tuple[Pair, ...]:
     """The vertices without repeats, if they bound an area and the outline does not meet itself."""
     import shapely
 

@@ -3,21 +3,35 @@
 import dataclasses
 import functools
 import inspect
-import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
-from halfspace.errors import InputError, unknown
-from halfspace.model.base import Model
+from halfspace.errors import InputError, refuse, unknown
+from halfspace.model.any_load import LOAD_TYPES, Load, type_name
+from halfspace.model.base import Model, rules
 from halfspace.model.ground import Ground, Soil
-from halfspace.model.loads import LOAD_TYPES, Load, Polygon, RigidStrip, embankment
-from halfspace.model.values import Rule, checked, labelled
+from halfspace.model.loads import EMBANKMENT, embankment
+from halfspace.model.values import Rule, Value, checked, labelled
 
-MAKERS: dict[str, Callable[..., Load]] = {**LOAD_TYPES, "embankment": embankment}
-_TYPE_NAMES = {kind: name for name, kind in LOAD_TYPES.items()}
+Entries: TypeAlias = Mapping[str, Any]
+"""A table of parsed input, whose values are not yet checked."""
+
+Result = TypeVar("Result")
+
+
+def makers() -> dict[str, Callable[..., Load]]:
+    """What makes a load of each type that a table may name."""
+    return {**LOAD_TYPES, "embankment": embankment}
+
+
+def load_rules(kind: str) -> dict[str, Rule]:
+    """The numeric keys of a type of load. An area load may give its total ``force``, per metre if it is plane."""
+    if kind == "embankment":
+        return EMBANKMENT
+    own = rules(LOAD_TYPES[kind])
+    return {"force": Rule("kN/m" if LOAD_TYPES[kind].plane else "kN"), **own} if "pressure" in own else own
 
 
 @contextmanager
@@ -29,7 +43,7 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from error
 
 
-def check_keys(table: Any, allowed: Iterable[str], required: Iterable[str] = ()) -> Mapping[str, Any]:
+def check_keys(table: object, allowed: Iterable[str], required: Iterable[str] = ()) -> Entries:
     """The table, if it has all required keys and no unknown one."""
     allowed = list(allowed)
     if not isinstance(table, Mapping):
@@ -43,57 +57,78 @@ def check_keys(table: Any, allowed: Iterable[str], required: Iterable[str] = ())
     return table
 
 
-def _parameters(function: Callable[..., Any]) -> dict[str, bool]:
+def _parameters(function: Callable[..., object]) -> dict[str, bool]:
     """The names of a function's arguments, and whether each is required."""
     return {name: entry.default is entry.empty for name, entry in inspect.signature(function).parameters.items()}
 
 
-parameters: Callable[[Any], dict[str, bool]] = functools.cache(_parameters)
+parameters: Callable[[Callable[..., object]], dict[str, bool]] = functools.cache(_parameters)
 
 
-def call(function: Callable[..., Any], table: Any, **fixed: Any) -> Any:
+def call(function: Callable[..., Result], table: object, **fixed: object) -> Result:
     """Call a function with a table's entries as keywords."""
     names = {name: required for name, required in parameters(function).items() if name not in fixed}
     return function(**check_keys(table, names, (name for name in names if names[name])), **fixed)
 
 
-def load_type(word: Any) -> str:
+def load_type(word: object) -> str:
     """The name of a load type, however it is spelled: rigid_strip, RigidStrip, "Rigid strip"."""
     squeezed = re.sub(r"[\s_-]", "", str(word)).lower()
-    for name in MAKERS:
+    for name in makers():
         if name.replace("_", "") == squeezed:
             return name
-    raise unknown("load type", word, MAKERS)
+    raise unknown("load type", word, makers())
 
 
-def make_load(table: Any) -> Load:
+def make_load(table: object) -> Load:
     """A load from its ``type`` and arguments. An area load may give its total ``force`` for its pressure."""
     if not isinstance(table, Mapping) or "type" not in table:
-        raise InputError(f"a load needs a type, one of {', '.join(MAKERS)}")
-    maker, arguments = MAKERS[load_type(table["type"])], {key: value for key, value in table.items() if key != "type"}
-    if "force" not in arguments or "pressure" not in parameters(maker):
-        return call(maker, arguments)
-    if "pressure" in arguments:
+        raise InputError(f"a load needs a type, one of {', '.join(makers())}")
+    kind, arguments = load_type(table["type"]), {key: value for key, value in table.items() if key != "type"}
+    maker = makers()[kind]
+    if "force" in arguments and "pressure" in parameters(maker):
+        arguments = _spread_force(kind, arguments)
+    return call(maker, arguments)
+
+
+def _spread_force(kind: str, given: Entries) -> dict[str, Any]:
+    """The same arguments, with a pressure in place of the total force."""
+    if "pressure" in given:
         raise InputError("give the pressure or the total force, not both")
-    force = labelled(checked(arguments.pop("force"), "force", force_rule(maker)), "force")
-    shape = call(maker, {**arguments, "pressure": 1.0, **({"moment": 0.0} if maker is RigidStrip else {})})
+    arguments = dict(given)
+    force = labelled(checked(arguments.pop("force"), "force", load_rules(kind)["force"]), "force")
+    shape = call(LOAD_TYPES[kind], _unloaded(kind, arguments))
     swept = {argument.name: labelled(argument.value, argument.name) for argument in Model.arguments(shape)}
-    return call(maker, {**arguments, **swept, "pressure": force / _area(shape._with(**swept))})
+    area = shape._with(**swept)._area()
+    refuse(area == 0, f"a {kind} has no area to spread a force over: give its pressure")
+    return {**arguments, **swept, "pressure": force / area}
 
 
-def force_rule(maker: Any) -> Rule:
-    """A plane load's force is per metre."""
-    return Rule("kN/m" if getattr(maker, "plane", True) else "kN")
+def _unloaded(kind: str, arguments: Entries) -> dict[str, Any]:
+    """The same shape with every pressure, force and moment at 0."""
+    return {**arguments, **dict.fromkeys(LOAD_TYPES[kind]._actions(), 0.0)}
 
 
-def _area(load: Any) -> Any:
-    if isinstance(load, Polygon):
-        (x0, y0), *others = load.vertices
-        return abs(sum((a - x0) * (d - y0) - (b - y0) * (c - x0) for (a, b), (c, d) in pairwise(others))) / 2
-    return math.pi * load.radius**2 if hasattr(load, "radius") else load.width * getattr(load, "length", 1.0)
+def placed_load(table: Entries) -> Load | None:
+    """The load of a recorded table, to be drawn, or None if its place varies or its type is not known.
+
+    In a record, a value that varies is None. A pressure or force that varies is drawn as acting downwards.
+    """
+    kind, arguments = table["type"], {key: value for key, value in table.items() if key != "type"}
+    if kind not in LOAD_TYPES:
+        return None
+    actions = {name: arguments.get(name) for name in LOAD_TYPES[kind]._actions()}
+    arguments = _unloaded(kind, arguments)
+    if not _complete(list(arguments.values())):
+        return None
+    return call(LOAD_TYPES[kind], arguments)._with(**{name: 1.0 if v is None else v for name, v in actions.items()})
 
 
-def make_layers(tables: Any) -> list[tuple[Any, Soil]]:
+def _complete(value: object) -> bool:
+    return all(map(_complete, value)) if isinstance(value, list) else value is not None
+
+
+def make_layers(tables: object) -> list[tuple[Value, Soil]]:
     """(top, soil) pairs from tables of a soil's arguments and its ``top``."""
     if not isinstance(tables, list):
         raise InputError("layers must be a list of tables: write [[ground.layers]]")
@@ -105,11 +140,11 @@ def make_layers(tables: Any) -> list[tuple[Any, Soil]]:
     return layers
 
 
-def describe(model: Model) -> dict[str, Any]:
+def describe(model: Model) -> dict[str, object]:
     """The table that makes this object again."""
     table = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
     elif isinstance(model, Load):
-        table = {"type": _TYPE_NAMES.get(type(model), type(model).__name__), **table}
+        table = {"type": type_name(type(model)), **table}
     return {key: value for key, value in table.items() if value is not None}

@@ -3,9 +3,13 @@
 import functools
 import re
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, TypeGuard
 
 from halfspace.errors import InputError
+from halfspace.hints import Array, Numbers
+
+if TYPE_CHECKING:
+    import pint
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁻−·", "01234--*")
 _ALIASES = {"°": "degree", "-": "", "1": "", "%": "percent", "a": "year", "yr": "year"}
@@ -17,11 +21,20 @@ _FACTOR = r"(?:[^\W\d]+|°|%)(?:\s*(?:\^|\*\*)?\s*-?[1-4])?"
 _UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
 
 
+class Quantity(Protocol):
+    """A Pint quantity, of any registry."""
+
+    @property
+    def units(self) -> Any: ...
+
+    def m_as(self, units: str, /) -> Numbers: ...
+
+
 @functools.cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry[float]":
     import pint
 
-    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+    registry: pint.UnitRegistry[float] = pint.UnitRegistry(on_redefinition="ignore")
     for definition in ("psf = lbf/ft**2", "ksf = kip/ft**2", "tsf = 2*ksf", "pcf = lbf/ft**3", "kcf = kip/ft**3"):
         registry.define(definition)
     registry.define("kp = kgf")
@@ -33,7 +46,7 @@ def _symbol(match: re.Match[str]) -> str:
     return _ALIASES.get(word) or _SYMBOLS.get(word.lower(), word)
 
 
-def _parse(text: str, name: str) -> Any:
+def _parse(text: str, name: str) -> "pint.Unit":
     plain = text.strip().translate(_SUPERSCRIPTS)
     plain = _ALIASES.get(plain, plain)
     try:
@@ -46,7 +59,7 @@ def _parse(text: str, name: str) -> Any:
         raise InputError(f"{name} has the unit {text!r}, which is not known") from error
 
 
-def _convert(quantity: Any, unit: str, name: str) -> Any:
+def _convert(quantity: Quantity, unit: str, name: str) -> Numbers:
     import pint
 
     try:
@@ -74,20 +87,23 @@ def factor(given: str, unit: str, name: str) -> float:
     return float(f"{_convert(1.0 * _parse(given, name), unit, name):.15g}")
 
 
-def rescale(value: Any, scale: float) -> Any:
+def rescale(value: float, scale: float) -> float:
     """value times scale, so that 70 cm is the float 0.7 m and lies on the same edges. 70 * 0.01 does not."""
-    if type(value) is float:
-        return value if scale == 1 else float(Decimal(repr(value)) * Decimal(repr(scale)))
+    return float(value if scale == 1 else Decimal(repr(value)) * Decimal(repr(scale)))
+
+
+def rescale_array(value: Array, scale: float) -> Array:
+    """The same for many numbers, and for the scales that are one over a whole number."""
     divisor = round(1 / scale)
     return value / divisor if divisor > 1 and 1 / divisor == scale else value * scale
 
 
-def is_quantity(value: Any) -> bool:
+def is_quantity(value: object) -> TypeGuard[Quantity]:
     """Whether this is a Pint quantity, of any registry."""
     return hasattr(type(value), "m_as")
 
 
-def quantity(values: Any, unit: str) -> Any:
+def quantity(values: Array, unit: str) -> Quantity:
     """Numbers with a unit that a user wrote."""
     return _registry().Quantity(values, _parse(unit, "the range"))
 
@@ -100,7 +116,7 @@ def split(text: str, name: str) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
-def magnitude(value: Any, unit: str, name: str) -> Any:
+def magnitude(value: object, unit: str, name: str) -> object:
     """A quantity or a text such as "6 ft" as a plain number in ``unit``; anything else as it is."""
     if is_quantity(value):
         return _convert(value, unit, name)

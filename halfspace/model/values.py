@@ -2,18 +2,30 @@
 
 import math
 import reprlib
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
+from halfspace.hints import Array, Numbers, Truths
 from halfspace.kernels.driver import LARGEST
 from halfspace.model import units
 
-Value: TypeAlias = Any
+
+class ArrayLike(Protocol):
+    """A NumPy array or number, a DataArray, a pandas Series and the like."""
+
+    def __array__(self) -> object: ...
+
+
+Value: TypeAlias = float | str | units.Quantity | ArrayLike | Sequence[float | str | units.Quantity | ArrayLike]
 """A number, a list or 1-D array (a new dimension), a ``DataArray``, a Pint quantity, or a text such as "6 ft"."""
+
+Checked: TypeAlias = float | Array | xr.DataArray
+"""A ``Value`` in its rule's unit."""
 
 
 @dataclass(frozen=True)
@@ -25,11 +37,15 @@ class Rule:
     high: float = math.inf
     ends: str = "()"
 
-    def holds(self, value: Any) -> Any:
+    def holds(self, value: Numbers) -> Truths:
         """Elementwise; False for NaN."""
         above = value >= self.low if self.ends[0] == "[" else value > self.low
         below = value <= self.high if self.ends[1] == "]" else value < self.high
-        return above & below & ((abs(value) <= LARGEST) | (self.high == math.inf and self.ends[1] == "]"))
+        return (
+            above
+            & below
+            & (((value >= -LARGEST) & (value <= LARGEST)) | (self.high == math.inf and self.ends[1] == "]"))
+        )
 
     def __str__(self) -> str:
         unit = "" if self.unit == "1" else f" ({self.unit})"
@@ -55,7 +71,7 @@ POISSON = Rule("1", -1.0, 0.5, "(]")
 FRICTION_ANGLE = Rule("degree", 0.0, 90.0, "[)")
 
 
-def _array(value: Any, name: str, rule: Rule) -> Any:
+def _array(value: object, name: str, rule: Rule) -> Array:
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked values, but must be {rule}")
     try:
@@ -71,7 +87,7 @@ def _array(value: Any, name: str, rule: Rule) -> Any:
     return array.astype(np.float64, copy=False)
 
 
-def convert(value: Value, name: str, rule: Rule) -> Any:
+def convert(value: Value, name: str, rule: Rule) -> Checked:
     """A float, a 1-D array or a DataArray in the rule's unit. Arrays are not copied, and their range is not checked."""
     if isinstance(value, xr.DataArray):
         if units.is_quantity(value.data):
@@ -81,7 +97,7 @@ def convert(value: Value, name: str, rule: Rule) -> Any:
             scale = units.factor(
                 str(value.attrs.get("units", rule.unit)), rule.unit, f"{name} (by its 'units' attribute)"
             )
-            data = data if scale == 1 else units.rescale(data, scale)
+            data = data if scale == 1 else units.rescale_array(data, scale)
         if data.ndim == 0:
             return float(data)
         labelled = value.copy(deep=False, data=data)
@@ -96,7 +112,7 @@ def convert(value: Value, name: str, rule: Rule) -> Any:
     return float(array) if array.ndim == 0 else array.view()
 
 
-def check_range(value: Any, name: str, rule: Rule) -> None:
+def check_range(value: Checked, name: str, rule: Rule) -> None:
     """Refuse a converted value that breaks its rule."""
     for extreme in (value,) if isinstance(value, float) else (np.asarray(value).min(), np.asarray(value).max()):
         if not rule.holds(extreme):
@@ -106,35 +122,25 @@ def check_range(value: Any, name: str, rule: Rule) -> None:
             raise InputError(f"{name} must be at least {1 / LARGEST:g}, not {extreme:g}")
 
 
-def checked(value: Value, name: str, rule: Rule) -> Any:
+def checked(value: Value, name: str, rule: Rule) -> Checked:
     """A float, or a read-only copy of a 1-D array or DataArray, in the rule's unit and range."""
-    value = (
-        float(value)
-        if type(value) is float or (type(value) is int and abs(value) < 1e300)
-        else convert(value, name, rule)
-    )
-    check_range(value, name, rule)
-    if not isinstance(value, float):
-        value = value.copy()
-        np.asarray(value).flags.writeable = False
-    return value
+    plain = type(value) is float or (type(value) is int and abs(value) < 1e300)  # these skip NumPy, for speed
+    converted = float(value) if plain and isinstance(value, (int, float)) else convert(value, name, rule)
+    check_range(converted, name, rule)
+    if not isinstance(converted, float):
+        converted = converted.copy()
+        np.asarray(converted).flags.writeable = False
+    return converted
 
 
-def labelled(value: Any, name: str) -> Any:
+def checked_number(value: Value, name: str, rule: Rule) -> float:
+    """The same for an argument that cannot be swept."""
+    number = checked(value, name, rule)
+    if not isinstance(number, float):
+        raise InputError(f"{name} must be one number, not {np.size(number)}")
+    return number
+
+
+def labelled(value: Checked, name: str) -> float | xr.DataArray:
     """A checked value, ready for arithmetic with others: a list gets its dimension."""
     return xr.DataArray(value, coords={name: value}, dims=name) if isinstance(value, np.ndarray) else value
-
-
-def sin(degrees: Any) -> Any:
-    """Sine of an angle in degrees."""
-    return np.sin(np.radians(degrees))
-
-
-def cos(degrees: Any) -> Any:
-    """Cosine of an angle in degrees."""
-    return np.cos(np.radians(degrees))
-
-
-def tan(degrees: Any) -> Any:
-    """Tangent of an angle in degrees."""
-    return np.tan(np.radians(degrees))

@@ -21,7 +21,7 @@ def sheet(title: str, size: tuple[float, float], *grid: int, **options: Any) -> 
 
 def sections(axes: Any, load: hs.Load, name: str, at_x: Sequence[float], at_z: Sequence[float], points: int) -> None:
     """One component over the pressure, down verticals on the first axes and along horizontals on the second."""
-    depth = getattr(load, "depth", 0.0)
+    depth = load._depth()
     z = np.union1d(np.linspace(0, 4, points), [np.nextafter(depth, 0), depth])  # both sides of the jump
     x = np.union1d(np.linspace(-4, 4, points), [-1 - 1e-9, -1, -1 + 1e-9, 1 - 1e-9, 1, 1 + 1e-9])
     for ax, along, across, down in zip(axes, "zx", (at_x, x), (z, at_z), strict=True):

@@ -10,25 +10,17 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patheffects import withStroke
 
 from halfspace.field.record import recorded
-from halfspace.model.loads import Load, Profile, RigidCircle, RigidStrip
-from halfspace.model.plain import MAKERS, make_load
+from halfspace.model.any_load import Load
+from halfspace.model.plain import placed_load
 from halfspace.plot.labels import literal
 
 _MOST_NAMES = 60
 _HALO = [withStroke(linewidth=2, foreground="white")]
 
 
-def _complete(value: Any) -> bool:
-    return all(map(_complete, value)) if isinstance(value, list) else value is not None
-
-
 def _loads(model: dict[str, Any]) -> Iterator[Load]:
     """Those whose place is fixed in this selection."""
-    for table in model.get("loads", []):
-        table = {key: 1.0 if key in ("pressure", "force") and value is None else value for key, value in table.items()}
-        table.pop("moment", None)
-        if table["type"] in MAKERS and _complete(list(table.values())):
-            yield make_load(table)
+    return filter(None, map(placed_load, model.get("loads", [])))
 
 
 def _name(ax: Any, text: Any, x: float, y: float, **place: Any) -> None:
@@ -48,7 +40,7 @@ def draw_plan(ax: Any, panel: xr.Dataset, scale: float) -> None:
     for load in loads:
         points = scale * np.array(load._outline())
         if load.plane:
-            knots = [scale * x for x, _ in load.points] if isinstance(load, Profile) else points[:, 0]
+            knots = [scale * x for x, _ in load._symbol().skyline] or points[:, 0]
             outlines += [[(x, y) for y in ax.get_ylim()] for x in knots]
         elif len(points) == 1:
             ax.plot(*points.T, "k+", zorder=5)
@@ -94,7 +86,7 @@ def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
     height = 0.045 * max(bottom - top, 0.5 * (right - left))
     cuts = [(load, *cut) for load in _loads(model) for cut in _cuts(load, *line, _far(ax) / scale)] if line else []
     named = len(cuts) <= _MOST_NAMES and any(load.name for load, _, _ in cuts)
-    if top <= 0.05 * bottom and any(getattr(load, "depth", 0) == 0 for load, _, _ in cuts):
+    if top <= 0.05 * bottom and any(load._depth() == 0 for load, _, _ in cuts):
         ax.set_ylim(bottom, -height * (2.2 if named else 1.4))
         ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= bottom * (1 + 1e-9)])
 
@@ -103,18 +95,17 @@ def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
         a, b = sorted((start * scale, end * scale))
         if b < left or a > right or (a < b and min(b, right) - max(a, left) < 1e-9 * height):
             continue
-        level = scale * getattr(load, "depth", 0.0)
-        if isinstance(load, Profile):
-            x, pressure = np.array(load.points).T
+        level, symbol = scale * load._depth(), load._symbol()
+        if symbol.skyline:
+            x, share = np.array(symbol.skyline).T
             t: Any = np.interp(x, x[[0, -1]], [start * scale, end * scale])
-            blocks.append(
-                [(t[0], 0), *zip(t, -height * abs(pressure) / (abs(pressure).max() or 1), strict=True), (t[-1], 0)]
-            )
-        elif isinstance(load, (RigidStrip, RigidCircle)):
+            blocks.append([(t[0], 0), *zip(t, -height * share, strict=True), (t[-1], 0)])
+        elif symbol.style == "block":
             blocks.append([(a, 0), (a, -height), (b, -height), (b, 0)])
         else:
             bars.append([(a, level), (b, level)])
-            down = getattr(load, "pressure", getattr(load, "force", 1)) >= 0
+        if symbol.style == "arrows":
+            down = symbol.downwards
             first, last = max(a, left), min(b, right)
             places = np.linspace(first, last, 1 + int(np.ceil((last - first) / height)))
             arrows += [(x, level - height * down, height if down else -height) for x in places]

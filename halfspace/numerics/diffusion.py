@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from halfspace.analysis.arrays import bisect
+from halfspace.numerics.roots import bisect
 
 _MODES, _NODES = 40, 26
 _THETA = np.pi * (2 * np.arange(_NODES // 2) + 1) / _NODES

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from halfspace.analysis.arrays import side_by_side
+from halfspace.numerics.arrays import side_by_side
 
 _LADDER = np.geomspace(1e-8, 1e4, 12 * 16 + 1)
 _ZOOM = np.linspace(0, 1, 9)

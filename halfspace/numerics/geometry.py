@@ -1,0 +1,56 @@
+"""Angles in degrees, and figures in a plane. Every coordinate may be an array."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from halfspace.hints import Numbers, Pair
+
+
+def sin(degrees: Numbers) -> Numbers:
+    """Sine of an angle in degrees."""
+    return np.sin(np.radians(degrees))
+
+
+def cos(degrees: Numbers) -> Numbers:
+    """Cosine of an angle in degrees."""
+    return np.cos(np.radians(degrees))
+
+
+def tan(degrees: Numbers) -> Numbers:
+    """Tangent of an angle in degrees."""
+    return np.tan(np.radians(degrees))
+
+
+def direction(degrees: Numbers) -> Pair:
+    """The unit vector at this angle from x towards y, which is exact for right angles."""
+    turn = np.radians(degrees % 360)
+    return np.cos(turn) * (degrees % 180 != 90), np.sin(turn) * (degrees % 180 != 0)
+
+
+def rectangle_corners(width: Numbers, length: Numbers, along: Pair) -> list[Pair]:
+    """About its centre, turning from x towards y. The first side is a ``width``, in the direction ``along``."""
+    c, s = along
+    bx, by, lx, ly = c * width / 2, s * width / 2, -s * length / 2, c * length / 2
+    return [(-bx - lx, -by - ly), (bx - lx, by - ly), (bx + lx, by + ly), (lx - bx, ly - by)]
+
+
+def _fan(vertices: Sequence[Pair]) -> list[tuple[Numbers, Pair, Pair]]:
+    """The triangles from the first vertex: twice the signed area, and the other two corners about that vertex."""
+    x0, y0 = vertices[0]
+    corners = [(x - x0, y - y0) for x, y in vertices[1:]]
+    return [(a[0] * b[1] - a[1] * b[0], a, b) for a, b in pairwise(corners)]
+
+
+def polygon_area(vertices: Sequence[Pair]) -> Numbers:
+    """Of a simple polygon, in either winding."""
+    return np.abs(sum(doubled for doubled, _, _ in _fan(vertices))) / 2
+
+
+def polygon_centroid(vertices: Sequence[Pair]) -> Pair:
+    """Of a simple polygon, in either winding."""
+    triangles, (x0, y0) = _fan(vertices), vertices[0]
+    weight = 3 * sum(doubled for doubled, _, _ in triangles)
+    x, y = (sum(doubled * (a[k] + b[k]) for doubled, a, b in triangles) / weight for k in (0, 1))
+    return x0 + x, y0 + y
