@@ -34,22 +34,17 @@ class _Punch(Load):
         return Symbol("block")
 
 
-@model
-class _Band(Load):
-    pressure: Numeric = number(PRESSURE)
-    width: Numeric = number(SIZE)
-    x: Numeric = number(POSITION, default=0.0)
-    plane = True
+def _ends(x: Numbers, width: Numbers) -> list[Pair]:
+    return [(x - width / 2, 0.0), (x + width / 2, 0.0)]
 
-    def _outline(self) -> list[Pair]:
-        return [(self.x - self.width / 2, 0.0), (self.x + self.width / 2, 0.0)]
 
-    def _area(self) -> Numbers:
-        return self.width
+def _rim(x: Numbers, y: Numbers, radius: Numbers) -> list[Pair]:
+    turns = [math.tau * k / 96 for k in range(96)]
+    return [(x + radius * math.cos(turn), y + radius * math.sin(turn)) for turn in turns]
 
 
 @model
-class Strip(_Band, _Flexible):
+class Strip(_Flexible):
     """Uniform pressure on a strip along y, at any depth (Borowicka 1958).
 
     Args:
@@ -64,11 +59,21 @@ class Strip(_Band, _Flexible):
         Strip(pressure=100.0, width=2.0, depth=1.0)
     """
 
+    pressure: Numeric = number(PRESSURE)
+    width: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
     depth: Numeric = number(DEPTH, default=0.0)
+    plane = True
+
+    def _outline(self) -> list[Pair]:
+        return _ends(self.x, self.width)
+
+    def _area(self) -> Numbers:
+        return self.width
 
 
 @model
-class RigidStrip(_Band, _Punch):
+class RigidStrip(_Punch):
     """A smooth rigid strip on the surface, along y (Sadowsky).
 
     Args:
@@ -84,7 +89,17 @@ class RigidStrip(_Band, _Punch):
         63.66
     """
 
+    pressure: Numeric = number(PRESSURE)
+    width: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
     moment: Numeric = number(Rule("kN m/m"), default=0.0)
+    plane = True
+
+    def _outline(self) -> list[Pair]:
+        return _ends(self.x, self.width)
+
+    def _area(self) -> Numbers:
+        return self.width
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -102,22 +117,7 @@ class RigidStrip(_Band, _Punch):
 
 
 @model
-class _Disc(Load):
-    pressure: Numeric = number(PRESSURE)
-    radius: Numeric = number(SIZE)
-    x: Numeric = number(POSITION, default=0.0)
-    y: Numeric = number(POSITION, default=0.0)
-
-    def _outline(self) -> list[Pair]:
-        turns = [math.tau * k / 96 for k in range(96)]
-        return [(self.x + self.radius * math.cos(turn), self.y + self.radius * math.sin(turn)) for turn in turns]
-
-    def _area(self) -> Numbers:
-        return math.pi * self.radius**2
-
-
-@model
-class RigidCircle(_Disc, _Punch):
+class RigidCircle(_Punch):
     """A smooth rigid circular punch on the surface (Boussinesq).
 
     Args:
@@ -132,9 +132,20 @@ class RigidCircle(_Disc, _Punch):
         50.0
     """
 
+    pressure: Numeric = number(PRESSURE)
+    radius: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
+    y: Numeric = number(POSITION, default=0.0)
+
+    def _outline(self) -> list[Pair]:
+        return _rim(self.x, self.y, self.radius)
+
+    def _area(self) -> Numbers:
+        return math.pi * self.radius**2
+
 
 @model
-class Circle(_Disc, _Flexible):
+class Circle(_Flexible):
     """Uniform pressure on a circle at the surface, such as a tank (Love 1929).
 
     Args:
@@ -148,6 +159,17 @@ class Circle(_Disc, _Flexible):
         >>> round(float(hs.stress(tank, x=0, z=4).sigma_zz), 2)  # p (1 - 0.8^3)
         48.8
     """
+
+    pressure: Numeric = number(PRESSURE)
+    radius: Numeric = number(SIZE)
+    x: Numeric = number(POSITION, default=0.0)
+    y: Numeric = number(POSITION, default=0.0)
+
+    def _outline(self) -> list[Pair]:
+        return _rim(self.x, self.y, self.radius)
+
+    def _area(self) -> Numbers:
+        return math.pi * self.radius**2
 
 
 @model
