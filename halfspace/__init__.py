@@ -4,10 +4,11 @@ Units are kN, m, kPa, seconds and degrees; z is depth, and compression is positi
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from halfspace.errors import InputError
-from halfspace.field.evaluate import displacement, stress
+from halfspace.field.displacements import displacement
+from halfspace.field.evaluate import stress
 from halfspace.field.integrals import strip_integrals
 from halfspace.field.section import section
 from halfspace.model.any_load import Load
@@ -52,12 +53,14 @@ __all__ = [
 ]  # fmt: skip
 
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return importlib.import_module(f"halfspace.{_MODULES[name]}")
-    if name in _FUNCTIONS:
-        return getattr(importlib.import_module(f"halfspace.{_FUNCTIONS[name]}"), name)
-    raise AttributeError(f"module 'halfspace' has no attribute {name!r}")
+if not TYPE_CHECKING:  # or a checker would accept any misspelled name
+
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return importlib.import_module(f"halfspace.{_MODULES[name]}")
+        if name in _FUNCTIONS:
+            return getattr(importlib.import_module(f"halfspace.{_FUNCTIONS[name]}"), name)
+        raise AttributeError(f"module 'halfspace' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,18 +1,12 @@
 """Broadcasting, threads, memory, compiling, and bad input."""
 
-import ast
 import dataclasses
 import multiprocessing
 import os
 import pickle
-import re
-import shutil
-import subprocess
-import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -29,7 +23,6 @@ STRIP, SOIL = (
 )
 GROUND = hs.Ground(SOIL, water_table=1, surcharge=10)
 GRID = {"x": np.linspace(-3, 4, 37), "z": np.linspace(0.05, 5, 7)}
-PACKAGE = Path(hs.__file__).parent
 
 
 def test_labels():
@@ -149,54 +142,6 @@ def test_only_the_outputs_are_allocated():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1.1 * result.nbytes
-
-
-def python(code, folder, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code], cwd=folder, env=os.environ | environment, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
-PROBE = """
-import sys, halfspace as hs
-from numba.core import event
-assert not {'matplotlib', 'dask', 'zarr', 'pint', 'scipy.special'} & set(sys.modules)
-with event.install_recorder('numba:run_pass') as passes:
-    value = float(hs.stress(hs.RigidStrip(pressure=1, width=2), x=0, z=0).sigma_zz)
-print(hs.__file__, len(passes.buffer), round(value, 6))
-"""
-
-
-def test_only_what_is_used_compiles_and_only_once(tmp_path):
-    first, second = (python(PROBE, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)).split() for _ in range(2))
-    assert int(first[-2]) > 0
-    assert second[-2:] == ["0", "0.63662"]
-    assert sorted(re.search(r"\.(\w+?)_(f64|[0-9a-f]{12})", path.name)[1] for path in tmp_path.rglob("*.nbi")) == [
-        "rigid_strip",
-        "run_tiles",
-    ]
-
-
-def test_no_folder_is_writable(tmp_path):
-    """Files stand where the cache folders would be, which stops even the superuser."""
-    shutil.copytree(PACKAGE, tmp_path / "halfspace", ignore=shutil.ignore_patterns("__pycache__"))
-    (blocked := tmp_path / "halfspace" / "kernels" / "__pycache__").touch()
-    printed = python(PROBE, tmp_path, HOME=str(blocked), XDG_CACHE_HOME=str(blocked), NUMBA_CACHE_DIR=str(blocked))
-    assert printed.startswith(str(tmp_path))
-    assert printed.split()[-1] == "0.63662"
-
-
-def test_imports_run_one_way():
-    floors = ["kernels numerics", "model solutions", "field", "plot io", "analysis", "papers", "cli"]
-    ranks = {package: rank for rank, floor in enumerate(floors) for package in floor.split()}
-    for path in PACKAGE.glob("*/*.py"):
-        own = path.parent.name
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("halfspace."):
-                other = node.module.split(".")[1]
-                assert other == own or ranks.get(other, -1) < ranks[own], f"{path.name} imports {node.module}"
 
 
 def test_models_are_immutable_values():

@@ -10,22 +10,22 @@ from oracles import LOADS
 
 from halfspace.field.fields import FIELDS, stress_program
 from halfspace.field.program import Program
-from halfspace.kernels import elementary, tile
+from halfspace.kernels import elementary, rows, tile
 from halfspace.kernels.jit import Kernel, formula
-from halfspace.kernels.lanes import register_bits
+from halfspace.kernels.target import register_bits
 from halfspace.model.ground import Ground, Soil
 
 
 @formula
 def functions(p, at):
-    x, y = tile.narrow(at, tile.coordinate(at, tile.X)), tile.narrow(at, tile.coordinate(at, tile.Y))
-    tile.put(at, tile.XX, elementary.atan2(y, x))
-    tile.put(at, tile.YY, elementary.log(abs(x)))
-    tile.put(at, tile.ZZ, elementary.inverse_sqrt(abs(x)))
+    x, y = tile.narrow(at, tile.coordinate(at, rows.X)), tile.narrow(at, tile.coordinate(at, rows.Y))
+    tile.put(at, rows.XX, elementary.atan2(y, x))
+    tile.put(at, rows.YY, elementary.log(abs(x)))
+    tile.put(at, rows.ZZ, elementary.inverse_sqrt(abs(x)))
 
 
 def evaluate(x, y, dtype):
-    program = Program({"atan2": tile.XX, "log": tile.YY, "inverse_sqrt": tile.ZZ}, np.dtype(dtype))
+    program = Program({"atan2": rows.XX, "log": rows.YY, "inverse_sqrt": rows.ZZ}, np.dtype(dtype))
     program.append(Kernel(functions, double=False))
     return program.run(np.array(x, float), np.array(y, float), 0.0)
 

@@ -9,7 +9,7 @@ from halfspace.analysis import bearing, clay, consolidation, earth_pressure, see
 from halfspace.analysis.limit import limit_pressure
 from halfspace.analysis.settlement import settlement
 from halfspace.errors import InputError
-from halfspace.field.evaluate import displacement
+from halfspace.field.displacements import displacement
 from halfspace.field.grid import as_dataset
 from halfspace.io.case import Case
 from halfspace.model.plain import call, check_keys, located, parameters

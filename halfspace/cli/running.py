@@ -22,7 +22,7 @@ from halfspace.errors import InputError, require
 from halfspace.field import memory
 from halfspace.field.evaluate import stress, stress_job
 from halfspace.field.fields import choose_fields
-from halfspace.field.program import reporting
+from halfspace.field.threads import reporting
 from halfspace.io import files, store
 from halfspace.io.case import Case, read_case
 from halfspace.io.schedules import read_points

@@ -1,21 +1,27 @@
 """The fields on offer, and the program that gives a choice of them in one pass."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from halfspace.errors import InputError, choose
-from halfspace.field.program import Program
+from halfspace.field.program import Precision, Program
 from halfspace.field.sources import source
-from halfspace.kernels import derived, tensor, tile
+from halfspace.hints import Numbers
+from halfspace.kernels import rows, tensor
 from halfspace.kernels.jit import Kernel
+from halfspace.kernels.tile import At
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, Soil, at_rest, strata
 from halfspace.numerics.geometry import cos, sin
+from halfspace.solutions import derived
+from halfspace.solutions.at_rest import Layer, Layers, add_ground, own_layer
 
-COMPONENTS = {"xx": tile.XX, "yy": tile.YY, "zz": tile.ZZ, "xy": tile.XY, "xz": tile.XZ, "yz": tile.YZ}
+Derivation: TypeAlias = Callable[[derived.Rounding, At], None]
+
+DOUBLE = np.dtype(np.float64)
+COMPONENTS = {"xx": rows.XX, "yy": rows.YY, "zz": rows.ZZ, "xy": rows.XY, "xz": rows.XZ, "yz": rows.YZ}
 CRITERIA = {"mohr_coulomb": derived.mohr_coulomb, "drucker_prager": derived.drucker_prager}
 _SECTION, _PLANE, _ALL = ("xx", "zz", "xz"), ("xx", "yy", "zz", "xz"), tuple(COMPONENTS)
 
@@ -26,25 +32,25 @@ class Field(NamedTuple):
     row: int
     long_name: str
     needs: tuple[str, ...] = _ALL
-    kernel: Callable[..., None] | None = None
+    kernel: Derivation | None = None
     unit: str = "kPa"
 
 
 FIELDS = {
-    **{f"sigma_{c}": Field(row + tile.TOTAL, f"effective stress {c}", (c,)) for c, row in COMPONENTS.items()},
+    **{f"sigma_{c}": Field(row + rows.TOTAL, f"effective stress {c}", (c,)) for c, row in COMPONENTS.items()},
     **{f"delta_sigma_{c}": Field(row, f"stress {c} from the loads", (c,)) for c, row in COMPONENTS.items()},
-    "sigma_1": Field(tile.SIGMA_1, "major principal stress"),
-    "sigma_2": Field(tile.SIGMA_2, "intermediate principal stress"),
-    "sigma_3": Field(tile.SIGMA_3, "minor principal stress"),
-    "tau_max": Field(tile.TAU_MAX, "largest shear stress", _ALL, derived.tau_max),
-    "von_mises": Field(tile.VON_MISES, "von Mises stress", _ALL, derived.von_mises),
-    "mean_stress": Field(tile.MEAN_STRESS, "mean stress", _ALL, derived.mean_stress),
-    "tau_plane": Field(tile.TAU_PLANE, "largest shear stress in the x-z plane", _SECTION, derived.tau_plane),
+    "sigma_1": Field(rows.SIGMA_1, "major principal stress"),
+    "sigma_2": Field(rows.SIGMA_2, "intermediate principal stress"),
+    "sigma_3": Field(rows.SIGMA_3, "minor principal stress"),
+    "tau_max": Field(rows.TAU_MAX, "largest shear stress", _ALL, derived.tau_max),
+    "von_mises": Field(rows.VON_MISES, "von Mises stress", _ALL, derived.von_mises),
+    "mean_stress": Field(rows.MEAN_STRESS, "mean stress", _ALL, derived.mean_stress),
+    "tau_plane": Field(rows.TAU_PLANE, "largest shear stress in the x-z plane", _SECTION, derived.tau_plane),
     "principal_angle": Field(
-        tile.PRINCIPAL_ANGLE, "major direction from the vertical", _SECTION, derived.principal_angle, "degree"
+        rows.PRINCIPAL_ANGLE, "major direction from the vertical", _SECTION, derived.principal_angle, "degree"
     ),
-    "yield_ratio": Field(tile.YIELD_RATIO, "yield ratio", unit="1"),
-    "obliquity": Field(tile.OBLIQUITY, "obliquity", _ALL, derived.obliquity, "degree"),
+    "yield_ratio": Field(rows.YIELD_RATIO, "yield ratio", unit="1"),
+    "obliquity": Field(rows.OBLIQUITY, "obliquity", _ALL, derived.obliquity, "degree"),
 }
 
 
@@ -69,77 +75,94 @@ def choose_fields(fields: str | Iterable[str] | None, loads: Sequence[Load], gro
     return names
 
 
-def _bits(rows: Iterable[int]) -> int:
-    return sum(1 << row for row in set(rows))
-
-
-def _ground_table(ground: Ground) -> list[Any]:
-    table: list[Any] = [float(len(ground.layers))]
-    for layer in strata(ground):
-        soil = layer.soil
-        table += [layer.top, layer.bottom, layer.wet, layer.overburden, soil.unit_weight, layer.submerged]
-        table += [at_rest(soil), sin(soil.friction_angle), soil.cohesion * cos(soil.friction_angle)]
-    return table
-
-
-def pressure_rounding(loads: Sequence[Load]) -> Any:
+def pressure_rounding(loads: Sequence[Load]) -> Numbers:
     """The size of the rounding errors in a stress under these loads."""
     return 4e-15 * sum((load._pressure_bound() for load in loads), 0.0)
 
 
 def stress_program(
     loads: Sequence[Load],
-    poisson: Any,
+    poisson: Numbers,
     ground: Ground | None,
     names: Sequence[str],
     criterion: str = "mohr_coulomb",
-    dtype: Any = np.float64,
+    dtype: Precision = DOUBLE,
 ) -> Program:
     """The steps that give these fields. All arguments broadcast as plain arrays."""
-    program = Program({name: FIELDS[name].row for name in names}, np.dtype(dtype))
-    plane = all(load.plane for load in loads)
-    stored = {name[-2:] for name in names if name[-2:] in COMPONENTS}
-    needed = stored | {c for name in names for c in FIELDS[name].needs if not plane or c in _PLANE}
-    # Rounded up to one of four sets, which bounds the number of variants that are ever compiled.
-    components = next(group for group in (("zz",), _SECTION, _PLANE, _ALL) if needed <= set(group))
-    rows = [COMPONENTS[c] for c in components]
-
+    program = Program({name: FIELDS[name].row for name in names}, dtype)
+    summed = _summed_rows(names, plane=all(load.plane for load in loads))
     for load in loads:
         found = source(load, poisson)
-        kernel = found.vertical if found.vertical and rows == [tile.ZZ] else found.stress
-        program.append(replace(kernel, wanted=_bits(rows)), found.table)
+        program.append(found.vertical if found.vertical and summed == [rows.ZZ] else found.stress, found.table, summed)
     if not loads:
         program.append(Kernel(tensor.nothing))
-
-    both_stored = any(f"delta_{name}" in names for name in names)
-    if (ground is not None and not all(name.startswith("delta_") for name in names)) or both_stored:
-        wanted = [row + tile.TOTAL for row in rows] + [tile.FRICTION, tile.COHESION] * ("yield_ratio" in names)
-        program.append(
-            Kernel(derived.add_ground, _bits(wanted), double=False, level=derived.own_layer),
-            _ground_table(ground or Ground(Soil())),
-        )
-    else:
-        program.aliases = {row + tile.TOTAL: row for row in COMPONENTS.values()}
-
-    bodies = [CRITERIA[criterion] if name == "yield_ratio" else FIELDS[name].kernel for name in names]
-    if {"sigma_1", "sigma_2", "sigma_3", "tau_max", "obliquity"} & set(names) or derived.mohr_coulomb in bodies:
-        program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space, double=False))
-    rounding = [pressure_rounding(loads)] if {"yield_ratio", "obliquity", "principal_angle"} & set(names) else []
-    for derive in filter(None, bodies):
-        program.append(Kernel(derive, double=False), rounding)
+    _append_ground(program, ground, summed)
+    _append_derived(program, loads, CRITERIA[criterion])
     return program
+
+
+def _summed_rows(names: Sequence[str], *, plane: bool) -> list[int]:
+    """The components that these fields need, rounded up to one of four sets, which bounds the variants to compile."""
+    stored = {name[-2:] for name in names if name[-2:] in COMPONENTS}
+    needed = stored | {c for name in names for c in FIELDS[name].needs if not plane or c in _PLANE}
+    components = next(group for group in (("zz",), _SECTION, _PLANE, _ALL) if needed <= set(group))
+    return [COMPONENTS[c] for c in components]
+
+
+def _append_ground(program: Program, ground: Ground | None, summed: list[int]) -> None:
+    """Make the rows of the effective stress. Without a ground they are those of the loads, unless both are stored."""
+    names = program.outputs
+    both_stored = any(f"delta_{name}" in names for name in names)
+    if both_stored or (ground is not None and not all(name.startswith("delta_") for name in names)):
+        wanted = [row + rows.TOTAL for row in summed] + [rows.FRICTION, rows.COHESION] * ("yield_ratio" in names)
+        program.append(Kernel(add_ground, double=False, level=own_layer), _layers(ground or Ground(Soil())), wanted)
+    else:
+        program.aliases = {row + rows.TOTAL: row for row in COMPONENTS.values()}
+
+
+def _layers(ground: Ground) -> Layers:
+    return Layers(
+        layers=[
+            Layer(
+                top=layer.top,
+                bottom=layer.bottom,
+                wet=layer.wet,
+                overburden=layer.overburden,
+                unit_weight=layer.soil.unit_weight,
+                submerged_weight=layer.submerged,
+                k0=at_rest(layer.soil),
+                friction=sin(layer.soil.friction_angle),
+                cohesion=layer.soil.cohesion * cos(layer.soil.friction_angle),
+            )
+            for layer in strata(ground)
+        ]
+    )
+
+
+def _append_derived(program: Program, loads: Sequence[Load], criterion: Derivation) -> None:
+    names = set(program.outputs)
+    derivations = [criterion if name == "yield_ratio" else FIELDS[name].kernel for name in program.outputs]
+    if {"sigma_1", "sigma_2", "sigma_3", "tau_max", "obliquity"} & names or derived.mohr_coulomb in derivations:
+        plane = all(load.plane for load in loads)
+        program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space, double=False))
+    ratios = {"yield_ratio", "obliquity", "principal_angle"} & names
+    rounding = derived.Rounding(pressures=pressure_rounding(loads) if ratios else 0.0)
+    for derive in filter(None, derivations):
+        program.append(Kernel(derive, double=False), rounding)
 
 
 DISPLACEMENTS = {"u_x": "displacement along x", "u_y": "displacement along y", "u_z": "displacement downwards"}
 
 
-def displacement_program(loads: Sequence[Load], poisson: Any, young: Any, datum: Any = 0.0) -> Program:
+def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Numbers = 0.0) -> Program:
     """The steps that give the displacements, with ``datum`` taken off u_z."""
-    program = Program(dict(zip(DISPLACEMENTS, (tile.UX, tile.UY, tile.UZ), strict=True)), np.dtype(np.float64))
+    program = Program(dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True)), DOUBLE)
     for load in loads:
         found = source(load, poisson)
         program.append(Kernel(found.displacement), found.table)
     if not loads:
         program.append(Kernel(tensor.nothing))
-    program.append(Kernel(derived.scale_displacement), [(1 + poisson) / young, datum])
+    program.append(
+        Kernel(derived.scale_displacement), derived.Compliance(flexibility=(1 + poisson) / young, datum=datum)
+    )
     return program

@@ -1,7 +1,5 @@
 """Reading a result: its variables, and which of its dimensions are space."""
 
-from typing import Any
-
 import xarray as xr
 
 from halfspace.errors import InputError
@@ -9,7 +7,7 @@ from halfspace.errors import InputError
 SPATIAL = ("z", "y", "x", "distance")
 
 
-def as_dataset(result: Any) -> xr.Dataset:
+def as_dataset(result: xr.Dataset | xr.DataArray) -> xr.Dataset:
     """A Dataset as it is, and a DataArray as a Dataset of one variable."""
     if isinstance(result, xr.DataArray):
         return result.to_dataset(name="value" if result.name is None or result.name in result.coords else result.name)
@@ -18,7 +16,7 @@ def as_dataset(result: Any) -> xr.Dataset:
     return result
 
 
-def variable(result: Any, name: str) -> xr.DataArray:
+def variable(result: xr.Dataset | xr.DataArray, name: str) -> xr.DataArray:
     """A field of the result, or an error that says how to get it."""
     dataset = as_dataset(result)
     if name not in dataset.data_vars:

@@ -2,32 +2,36 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from halfspace.errors import InputError, require, unknown
 from halfspace.field.program import Program
 from halfspace.field.space import Space
+from halfspace.hints import Array, Numbers
+
+Chunks: TypeAlias = int | str | Mapping[str, int | str | None]
 
 CHUNK_BYTES = 64 << 20  # of all fields together
 MOST_CHUNKS = 1_000_000
 
 
-def _chunk_sizes(chunks: Any, space: Space, point_bytes: int) -> list[int]:
+def _chunk_sizes(chunks: Chunks, space: Space, point_bytes: int) -> list[int]:
     """Automatic chunks are whole rows where they fit: the kernels and the stores both read along the last axis."""
     if isinstance(chunks, Mapping):
-        for dim in chunks:
-            if dim not in space.dims:
-                raise unknown("dimension in chunks", dim, map(str, space.dims))
-        asked: dict[Hashable, Any] = {dim: chunks.get(dim, "auto") for dim in space.dims}
+        for name in chunks:
+            if name not in space.dims:
+                raise unknown("dimension in chunks", name, map(str, space.dims))
+        asked: dict[Hashable, int | str | None] = {dim: chunks.get(str(dim), "auto") for dim in space.dims}
     else:
         asked = dict.fromkeys(space.dims, chunks)
-    sizes = {}
+    sizes: dict[Hashable, int] = {}
     for (dim, size), length in zip(asked.items(), space.shape, strict=True):
-        whole_number = isinstance(size, (int, np.integer)) and not isinstance(size, bool)
-        if size is None or (whole_number and (size > 0 or size == -1)):
-            sizes[dim] = length if size in (None, -1) else min(int(size), length)
+        if size is None:
+            sizes[dim] = length
+        elif isinstance(size, (int, np.integer)) and not isinstance(size, bool) and (size > 0 or size == -1):
+            sizes[dim] = length if size == -1 else min(int(size), length)
         elif not (isinstance(size, str) and size == "auto"):
             raise InputError(
                 f"chunks must be 'auto' or a mapping from dimensions to sizes, such as {{'z': 500}}, not {chunks!r}"
@@ -42,27 +46,36 @@ def _chunk_sizes(chunks: Any, space: Space, point_bytes: int) -> list[int]:
     return [sizes[dim] for dim in space.dims]
 
 
-def _evaluate(program: Program, threads: int, ndim: int, *blocks: Any) -> Any:
+def _evaluate(program: Program, threads: int, ndim: int, *blocks: Array) -> Array:
     """One chunk of all fields, stacked. The first ``ndim`` blocks only tell its shape."""
     shape, arrays = tuple(map(len, blocks[:ndim])), blocks[ndim:]
-    out = np.empty((len(program.outputs), *shape), program.dtype)
+    out: Array = np.empty((len(program.outputs), *shape), program.dtype)
     program.with_arrays(arrays[3:]).run(
         *arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))]
     )
     return out
 
 
-def run_lazily(program: Program, points: list[Any], space: Space, chunks: Any, threads: int | None) -> dict[str, Any]:
+def run_lazily(
+    program: Program, points: list[Numbers], space: Space, chunks: Chunks, threads: int | None
+) -> dict[str, Array]:
     """Dask arrays of the outputs. Dask supplies the parallelism, so a chunk takes one thread unless told otherwise."""
     da, dask = require("dask.array", "A result in chunks"), require("dask", "A result in chunks")
     sizes = _chunk_sizes(chunks, space, len(program.outputs) * program.dtype.itemsize)
     index = tuple(range(len(sizes)))
     bare = program.with_arrays([])
-    arguments: list[Any] = [dask.delayed(bare, pure=True, traverse=False), None, threads or 1, None, len(sizes), None]
+    arguments: list[object] = [
+        dask.delayed(bare, pure=True, traverse=False),
+        None,
+        threads or 1,
+        None,
+        len(sizes),
+        None,
+    ]
     for axis, (size, length) in enumerate(zip(sizes, space.shape, strict=True)):
         arguments += [da.empty(length, chunks=size, dtype=bool), (axis,)]
     for value in (*points, *program.arrays):
-        if np.ndim(value):
+        if isinstance(value, np.ndarray) and value.ndim:
             own = tuple(min(size, length) for size, length in zip(sizes, value.shape, strict=True))
             arguments += [da.from_array(value, chunks=own), index]
         else:

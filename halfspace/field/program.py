@@ -1,68 +1,161 @@
-"""A list of kernels with their parameters, run over an array of points on a pool of threads."""
+"""A list of kernels with their parameters, and running it over an array of points."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
+from halfspace.field.threads import default_threads, in_parallel
+from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels import driver
 from halfspace.kernels.jit import Kernel, compile_function
-from halfspace.kernels.tile import EMPTY, ROWS
+from halfspace.kernels.rows import EMPTY, ROWS
+from halfspace.kernels.table import Numbered, SomeTable, Table
+
+Shape = tuple[int, ...]
+Precision = np.dtype[np.float32 | np.float64]
 
 _HUGE_PAGE = 2 << 20
-_progress: ContextVar[Callable[[int], None] | None] = ContextVar("progress", default=None)
 
 
 class CoordinateError(Exception):
     """A screened coordinate is not finite, or z is negative."""
 
 
-@contextmanager
-def reporting(advance: Callable[[int], None]) -> Iterator[None]:
-    """Within this block, programs call ``advance`` with each count of finished points."""
-    token = _progress.set(advance)
-    try:
-        yield
-    finally:
-        _progress.reset(token)
+class Step(NamedTuple):
+    """A kernel, and where its table starts among the program's constants."""
+
+    kernel: Kernel[Any]
+    start: int
 
 
-def default_threads() -> int:
-    """The cores that this process may use, or NUMBA_NUM_THREADS."""
-    return int(numba.config.NUMBA_NUM_THREADS)
+@dataclass
+class Program:
+    """What to do for each tile. ``arrays`` are the parameters that vary, and ``slots`` their places in the table."""
+
+    outputs: dict[str, int]  # the row of each result
+    dtype: Precision
+    aliases: dict[int, int] = field(default_factory=dict)  # rows that read another row's storage
+    steps: list[Step] = field(default_factory=list)
+    constants: list[float] = field(default_factory=list)
+    slots: list[int] = field(default_factory=list)
+    arrays: list[Array] = field(default_factory=list)
+
+    def append(
+        self, kernel: Kernel[SomeTable], table: SomeTable | Sequence[Numbers] = (), rows: Sequence[int] | None = None
+    ) -> None:
+        """Add a step that stores these ``rows``, or all. The arrays in its table broadcast against the points."""
+        kind, entries = (type(table), table._flat()) if isinstance(table, Table) else (Numbered, table)
+        wanted = kernel.wanted if rows is None else sum(1 << row for row in set(rows))
+        self.steps.append(Step(replace(kernel, wanted=wanted, table=kind), len(self.constants)))
+        for entry in entries:
+            if isinstance(entry, np.ndarray) and entry.ndim:
+                self.slots.append(len(self.constants))
+                self.arrays.append(entry)
+                self.constants.append(0.0)
+            else:
+                self.constants.append(float(entry))
+
+    def with_arrays(self, arrays: Sequence[Numbers]) -> "Program":
+        """The same program on another part or arrangement of its sweeps."""
+        return replace(self, arrays=[np.asarray(array) for array in arrays])
+
+    def shape(self, *coordinates: Numbers | None) -> Shape:
+        """Of the result at these points."""
+        arrays = (*coordinates, *self.arrays)
+        return np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
+
+    def run(
+        self,
+        x: Numbers,
+        y: Numbers,
+        z: Numbers,
+        *,
+        shape: Shape | None = None,
+        threads: int | None = None,
+        screen: bool = False,
+        out: Sequence[Array] | None = None,
+    ) -> dict[str, Array]:
+        """Evaluate at coordinates that broadcast to ``shape``, into new arrays or the C-ordered ones of ``out``.
+
+        With ``screen``, a coordinate that is out of range raises CoordinateError.
+        """
+        shape = self.shape(x, y, z) if shape is None else shape
+        targets = [_allocate(shape, self.dtype) for _ in self.outputs] if out is None else out
+        results = dict(zip(self.outputs, targets, strict=True))
+        if math.prod(shape):
+            self._fill(results, _Walk(shape, (x, y, z), self.slots, self.arrays), threads or default_threads(), screen)
+        return results
+
+    def _fill(self, results: dict[str, Array], walk: "_Walk", threads: int, screen: bool) -> None:
+        run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
+        constants, steps, homes = np.array(self.constants or [0.0]), self._linked_steps(), self._homes(results)
+
+        def work(start: int, stop: int) -> None:
+            scratch = np.zeros(driver.SCRATCH_SIZE)
+            if not run_tiles(
+                start, stop, walk.lengths, walk.block, walk.coordinates, constants, walk.varying, steps, homes,
+                self.dtype.itemsize, screen, scratch,
+            ):  # fmt: skip
+                raise CoordinateError
+
+        cost = max(1, len(constants) // 32) * (16 if walk.block < 16 else 1)
+        in_parallel(work, walk.size, _task_size(walk.size, cost, threads), threads)
+
+    def _linked_steps(self) -> Integers:
+        """For each step the address of its machine code, the start of its table, and its flags."""
+        code = {kernel: kernel.address(8 * self.dtype.itemsize) for kernel in {step.kernel for step in self.steps}}
+        flags = [EMPTY] + [0] * (len(self.steps) - 1)
+        return np.array([(code[s.kernel], s.start, flag) for s, flag in zip(self.steps, flags, strict=True)], np.int64)
+
+    def _homes(self, results: dict[str, Array]) -> Integers:
+        """For each row, the row whose storage it uses, and the address of its result or 0."""
+        owners = [self.aliases.get(row, row) for row in range(ROWS)]
+        addresses = {owners[row]: results[name].ctypes.data for name, row in self.outputs.items()}
+        return np.array([(owner, addresses.get(owner, 0)) for owner in owners], np.int64)
 
 
-def _allocate(shape: tuple[int, ...], dtype: Any) -> Any:
+class _Walk:
+    """How the tile loop steps through the points and the swept parameters. Axes of length 1 are left out."""
+
+    def __init__(self, shape: Shape, points: Sequence[Numbers], slots: Sequence[int], swept: Sequence[Array]) -> None:
+        self._axes = [axis for axis, length in enumerate(shape) if length > 1]
+        self._kept = [_packed(value, len(shape)) for value in (*points, *swept)]  # the addresses point into these
+        self.size = math.prod(shape)
+        self.lengths = np.array([shape[axis] for axis in self._axes] or [1], np.int64)
+        self.coordinates = self._addresses(range(3), self._kept[:3])
+        self.varying = self._addresses(slots, self._kept[3:])
+        swept_axes = np.flatnonzero(self.varying[:, 2:].any(axis=0))
+        # So many points in a row share their parameters.
+        self.block = int(self.lengths[swept_axes[-1] + 1 :].prod()) if swept_axes.size else self.size
+
+    def _addresses(self, slots: Sequence[int], arrays: Sequence[Array]) -> Integers:
+        """For each array its slot, its address and its strides."""
+        lines = np.zeros((len(arrays), 2 + len(self.lengths)), np.int64)
+        for line, slot, array in zip(lines, slots, arrays, strict=True):
+            strides = [array.strides[axis] if array.shape[axis] > 1 else 0 for axis in self._axes]
+            line[: 2 + len(strides)] = [slot, array.ctypes.data, *strides]
+        return lines
+
+
+def _allocate(shape: Shape, dtype: Precision) -> Array:
     """Aligned so that no store splits a cache line, and no two threads wait for the same huge page."""
     size = math.prod(shape) * dtype.itemsize
     boundary = _HUGE_PAGE if size >= 16 * _HUGE_PAGE else 64
     memory = np.empty(size + boundary, np.uint8)
     start = -memory.ctypes.data % boundary
-    return memory[start : start + size].view(dtype).reshape(shape)
+    return memory[start : start + size].view(dtype.str).reshape(shape)
 
 
-def _packed(value: Any, ndim: int) -> Any:
+def _packed(value: Numbers, ndim: int) -> Array:
     """A contiguous float64 array, in which an axis that only repeats has length 1."""
     array = np.asarray(value, np.float64)
     array = array.reshape((1,) * (ndim - array.ndim) + array.shape)
     return np.require(
         array[(*(slice(None if stride else 1) for stride in array.strides), ...)], requirements=["C", "A"]
     )
-
-
-def _addresses(slots: Sequence[int], arrays: Sequence[Any], axes: list[int]) -> Any:
-    lines = np.zeros((len(arrays), 2 + max(len(axes), 1)), np.int64)
-    for line, slot, array in zip(lines, slots, arrays, strict=True):
-        strides = [array.strides[axis] if array.shape[axis] > 1 else 0 for axis in axes]
-        line[: 2 + len(axes)] = [slot, array.ctypes.data, *strides]
-    return lines
 
 
 def _task_size(size: int, cost: int, threads: int) -> int:
@@ -73,113 +166,3 @@ def _task_size(size: int, cost: int, threads: int) -> int:
     """
     points = min((1 << 19) // cost, max((1 << 16) // cost, size // (8 * threads)))
     return 1 << (max(driver.TILE, points).bit_length() - 1)
-
-
-def _in_parallel(work: Callable[[int, int], None], size: int, span: int, threads: int) -> None:
-    """The pool lives for one call, so concurrent callers and forked children share nothing."""
-    starts, lock, failed, advance = iter(range(0, size, span)), threading.Lock(), threading.Event(), _progress.get()
-
-    def drain() -> None:
-        try:
-            while not failed.is_set():
-                with lock:
-                    start = next(starts, None)
-                if start is None:
-                    return
-                work(start, min(start + span, size))
-                if advance:
-                    advance(min(span, size - start))
-        except BaseException:
-            failed.set()
-            raise
-
-    helpers = min(threads, -(-size // span)) - 1
-    if helpers < 1:
-        return drain()
-    with ThreadPoolExecutor(helpers, "halfspace") as pool:
-        futures = [pool.submit(drain) for _ in range(helpers)]
-        drain()
-        for future in futures:
-            future.result()
-    return None
-
-
-@dataclass
-class Program:
-    """What to do for each tile. ``arrays`` are the parameters that vary, and ``slots`` their places in the table."""
-
-    outputs: dict[str, int]  # the row of each result
-    dtype: Any
-    aliases: dict[int, int] = field(default_factory=dict)  # rows that read another row's storage
-    steps: list[tuple[Kernel, int]] = field(default_factory=list)
-    constants: list[float] = field(default_factory=list)
-    slots: list[int] = field(default_factory=list)
-    arrays: list[Any] = field(default_factory=list)
-
-    def append(self, kernel: Kernel, table: Sequence[Any] = ()) -> None:
-        """Add a step, whose table holds numbers and arrays that broadcast against the points."""
-        self.steps.append((kernel, len(self.constants)))
-        for entry in table:
-            if isinstance(entry, float) or entry.ndim == 0:
-                self.constants.append(float(entry))
-            else:
-                self.slots.append(len(self.constants))
-                self.arrays.append(entry)
-                self.constants.append(0.0)
-
-    def with_arrays(self, arrays: Sequence[Any]) -> "Program":
-        """The same program on another part or arrangement of its sweeps."""
-        return replace(self, arrays=list(arrays))
-
-    def shape(self, *coordinates: Any) -> tuple[int, ...]:
-        """Of the result at these points."""
-        return np.broadcast_shapes(*{np.shape(array) for array in (*coordinates, *self.arrays)})
-
-    def run(
-        self,
-        x: Any,
-        y: Any,
-        z: Any,
-        *,
-        shape: Any = None,
-        threads: int | None = None,
-        screen: bool = False,
-        out: Any = None,
-    ) -> dict[str, Any]:
-        """Evaluate at coordinates that broadcast to ``shape``, into new arrays or the C-ordered ones of ``out``."""
-        shape = self.shape(x, y, z) if shape is None else shape
-        results = dict(
-            zip(
-                self.outputs,
-                out if out is not None else (_allocate(shape, self.dtype) for _ in self.outputs),
-                strict=True,
-            )
-        )
-        size, axes = math.prod(shape), [axis for axis, length in enumerate(shape) if length > 1]
-        if size == 0:
-            return results
-        points, arrays = [_packed(c, len(shape)) for c in (x, y, z)], [_packed(a, len(shape)) for a in self.arrays]
-        coordinates, varying = _addresses(range(3), points, axes), _addresses(self.slots, arrays, axes)
-        lengths = np.array([shape[axis] for axis in axes] or [1], np.int64)
-        swept = np.flatnonzero(varying[:, 2:].any(axis=0))
-        block = int(lengths[swept[-1] + 1 :].prod()) if swept.size else size
-
-        homes = np.array([(self.aliases.get(row, row), 0) for row in range(ROWS)], np.int64)
-        for name, row in self.outputs.items():
-            homes[homes[:, 0] == homes[row, 0], 1] = results[name].ctypes.data
-        code = {kernel: kernel.address(8 * self.dtype.itemsize) for kernel in {step[0] for step in self.steps}}
-        steps = np.array([(code[kernel], offset, 0) for kernel, offset in self.steps], np.int64)
-        steps[0, 2] = EMPTY
-        constants = np.array(self.constants or [0.0])
-        run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
-
-        def work(start: int, stop: int) -> None:
-            memory = np.zeros(driver.SCRATCH_SIZE)
-            layout = (lengths, block, coordinates, constants, varying, steps, homes, self.dtype.itemsize)
-            if not run_tiles(start, stop, *layout, screen, memory):
-                raise CoordinateError
-
-        threads = threads or default_threads()
-        cost = max(1, len(constants) // 32) * (16 if block < 16 else 1)
-        _in_parallel(work, size, _task_size(size, cost, threads), threads)
-        return results

@@ -19,7 +19,7 @@ from halfspace.model.plain import describe
 FORMAT = 1
 
 
-def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **settings: Any) -> dict[str, Any]:
+def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **settings: object) -> dict[str, int | str]:
     """The attributes of a result."""
     model = {
         "loads": [describe(load) for load in loads],
@@ -35,7 +35,7 @@ def recorded(dataset: xr.Dataset) -> dict[str, Any]:
     if int(dataset.attrs.get("halfspace_format", FORMAT)) > FORMAT:
         raise InputError(f"the dataset has format {dataset.attrs['halfspace_format']}: it needs a newer halfspace")
 
-    def resolve(table: dict[str, Any]) -> Any:
+    def resolve(table: dict[str, Any]) -> object:
         if set(table) != {"coordinate"}:
             return table
         value = dataset.coords.get(table["coordinate"])

@@ -1,23 +1,30 @@
 """Coordinates along a line in plan."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.field import memory
-from halfspace.model.values import POSITION, checked
+from halfspace.model.values import POSITION, Value, checked
 
 
-def section(start: Any, end: Any, num: int = 501) -> dict[str, xr.DataArray]:
-    """``x`` and ``y`` of ``num`` points from one (x, y) to another, on the dimension ``distance``.
+def section(start: Value, end: Value, num: int = 501) -> dict[str, xr.DataArray]:
+    """Points along a line in plan, for a vertical section. The components stay in the x, y, z axes.
 
-    ``hs.stress(loads, z=depths, **hs.section((0, 0), (30, 20)))`` is a vertical section along that line. The
-    components stay in the x, y, z axes.
+    Args:
+        start, end: Two different points (x, y), in m.
+        num: How many points, with both ends.
+
+    Returns:
+        ``x`` and ``y`` on the dimension ``distance``, in m, to pass on with ``**``.
+
+    Example:
+        >>> tank = hs.Circle(pressure=100, radius=3)
+        >>> dict(hs.stress(tank, z=[1, 2], **hs.section((0, 0), (30, 20), num=11)).sizes)
+        {'z': 2, 'distance': 11}
     """
     ends = [checked(point, name, POSITION) for name, point in (("start", start), ("end", end))]
-    if any(np.shape(point) != (2,) for point in ends) or np.array_equal(*ends):
+    if any(np.shape(point) != (2,) for point in ends) or np.array_equal(ends[0], ends[1]):
         raise InputError(f"start and end must be two different points (x, y), not {start!r} and {end!r}")
     if isinstance(num, bool) or not isinstance(num, (int, np.integer)) or num < 2:
         raise InputError(f"num must be a whole number >= 2, not {num!r}")

@@ -1,1 +1,1 @@
-"""Jitted arithmetic on numbers and arrays. Nothing here knows xarray or the model classes."""
+"""The vector language that formulas are written in, its compiler and cache, and the loop over tiles."""

@@ -1,16 +1,19 @@
 """The loop over tiles: find a tile's coordinates and parameters, then call each kernel on it."""
 
-from typing import Any
-
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing.templates import Signature
 from numba.extending import intrinsic
 
+from halfspace.hints import Array, Integers
 from halfspace.kernels.jit import MOST_LANES, formula
 from halfspace.kernels.lanes import any_of
-from halfspace.kernels.tile import LEVEL, ROWS, X, Y, Z, coordinate, cursor
+from halfspace.kernels.lowering import Definition
+from halfspace.kernels.rows import LEVEL, ROWS, X, Y, Z
+from halfspace.kernels.tile import coordinate, place
 
 TILE = 512
 _LONG_ROW = 128
@@ -26,8 +29,15 @@ SIGNATURE = types.boolean(
 
 
 @intrinsic
-def _invoke(_typing: Any, address: Any, parameters: Any, rows: Any, points: Any, flags: Any) -> Any:
-    def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+def _invoke(
+    _typing: object,
+    address: types.Type,
+    parameters: types.Type,
+    rows: types.Type,
+    points: types.Type,
+    flags: types.Type,
+) -> Definition:
+    def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
         step = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 4)
         builder.call(builder.inttoptr(args[0], step.as_pointer()), args[1:])
         return context.get_dummy_value()
@@ -36,16 +46,16 @@ def _invoke(_typing: Any, address: Any, parameters: Any, rows: Any, points: Any,
 
 
 @intrinsic
-def _doubles(_typing: Any, address: Any) -> Any:
-    def code(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+def _doubles(_typing: object, address: types.Type) -> Definition:
+    def code(_context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
         return builder.inttoptr(args[0], ir.DoubleType().as_pointer())
 
     return types.CPointer(types.float64)(types.int64), code
 
 
 @intrinsic
-def _copy(_typing: Any, target: Any, source: Any, size: Any) -> Any:
-    def code(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+def _copy(_typing: object, target: types.Type, source: types.Type, size: types.Type) -> Definition:
+    def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
         to, start = (builder.inttoptr(address, cgutils.voidptr_t) for address in args[:2])
         cgutils.raw_memcpy(builder, to, start, args[2], 1)
         return context.get_dummy_value()
@@ -54,7 +64,7 @@ def _copy(_typing: Any, target: Any, source: Any, size: Any) -> Any:
 
 
 @formula
-def _unravel(flat: int, shape: Any, index: Any) -> None:
+def _unravel(flat: int, shape: Integers, index: Integers) -> None:
     for axis in range(len(shape) - 1, 0, -1):
         index[axis] = flat % shape[axis]
         flat //= shape[axis]
@@ -62,7 +72,7 @@ def _unravel(flat: int, shape: Any, index: Any) -> None:
 
 
 @formula
-def _locate(arrays: Any, which: int, index: Any) -> int:
+def _locate(arrays: Integers, which: int, index: Integers) -> int:
     address = arrays[which, 1]
     for axis in range(len(index)):
         address += index[axis] * arrays[which, 2 + axis]
@@ -80,9 +90,9 @@ def _gather(target: int, source: int, stride: int, count: int) -> None:
 
 
 @formula
-def _in_range(rows: Any, points: int) -> bool:
+def _in_range(rows: int, points: int) -> bool:
     for index in range(0, points, 8):
-        at = cursor(64, 8, rows, index, 0, 0)
+        at = place(64, 8, rows, index, 0, 0, 0)
         z = coordinate(at, Z)
         if any_of(~((abs(coordinate(at, X)) + abs(coordinate(at, Y)) + z <= 3 * LARGEST) & (z >= 0))):
             return False
@@ -92,16 +102,16 @@ def _in_range(rows: Any, points: int) -> bool:
 def run_tiles(
     start: int,
     stop: int,
-    shape: Any,
+    shape: Integers,
     block: int,
-    coordinates: Any,
-    constants: Any,
-    varying: Any,
-    steps: Any,
-    homes: Any,
+    coordinates: Integers,
+    constants: Array,
+    varying: Integers,
+    steps: Integers,
+    homes: Integers,
     itemsize: int,
     screen: bool,
-    memory: Any,
+    memory: Array,
 ) -> bool:
     """Evaluate the points ``start`` to ``stop`` of an array of this shape, in C order.
 
@@ -151,7 +161,7 @@ def run_tiles(
                     rows[axis], repeated[axis] = scratch + 8 * _PITCH * axis, 0
                     _gather(rows[axis] + 8 * done, _locate(coordinates, axis, index), coordinates[axis, -1], run)
                 done += run
-        if screen and not _in_range(np.int64(rows.ctypes.data), points):
+        if screen and not _in_range(rows.ctypes.data, points):
             return False
 
         for row in range(3, ROWS):

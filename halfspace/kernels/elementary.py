@@ -1,17 +1,22 @@
-"""atan2, log and 1/sqrt on lanes, without branches and with at most one division. libm would be scalar."""
+"""atan2, log and roots on lanes, without branches and with at most one division. libm would be scalar."""
 
 from math import log as _log
 from math import pi, tan
+from typing import TypeVar
 
+from halfspace.hints import Numbers
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import (
+    Operand,
     Real,
+    copysign,
     estimate_inverse_sqrt,
     has_estimate,
     is_single,
     like,
     octaves,
     polynomial,
+    sqrt,
     where,
 )
 
@@ -48,9 +53,11 @@ ATANH_SINGLE = (0.14981399408868026, 0.19989400971356616, 0.33333357048052403)  
 _TAN_EIGHTH = tan(pi / 8)
 _LN_2 = _log(2)
 
+Summand = TypeVar("Summand", Real, Numbers)
+
 
 @formula
-def exact_sum(a: Real, b: Real) -> tuple[Real, Real]:
+def exact_sum(a: Summand, b: Summand | float) -> tuple[Summand, Summand]:
     """a + b, rounded, and the rounding error (Knuth's two-sum). It serves plain numbers and arrays too."""
     total = a + b
     part = total - a
@@ -65,6 +72,24 @@ def inverse_sqrt(a: Real) -> Real:
         return y
     e = 1 - a * y * y
     return y + y * e * (like(e, 0.5) if is_single(e) else 0.5 + e * (0.375 + 0.3125 * e))
+
+
+@formula
+def principal_root(re: Real, im: Real, sign: Operand) -> tuple[Real, Real, Real]:
+    """The root of re + i im, and 1/|re + i im|. On the cut, its imaginary part has the given sign."""
+    norm = re * re + im * im
+    if has_estimate():
+        inverse = inverse_sqrt(norm)
+        square = 0.5 * (norm * inverse + abs(re))
+        over_large = inverse_sqrt(square)
+        large = square * over_large
+    else:
+        modulus = sqrt(norm)
+        large = sqrt(0.5 * (modulus + abs(re)))
+        shared = 1 / (modulus * large)
+        inverse, over_large = large * shared, modulus * shared
+    small = 0.5 * abs(im) * over_large
+    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), inverse
 
 
 @formula

@@ -1,25 +1,31 @@
-"""The one place that owns compile flags and the cache on disk."""
+"""The one place that compiles: formulas, kernels, and the flags for both."""
 
 import functools
-import hashlib
 import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numba
 from numba import types
+from numba.core.ccallback import CFunc
+from numba.core.typing.templates import Signature
 from numba.extending import register_jitable
 
-from halfspace.kernels.lanes import register_bits
-from halfspace.kernels.tile import EMPTY, LEVEL, cursor, table
+from halfspace.errors import InputError
+from halfspace.kernels.cache import cache_for
+from halfspace.kernels.fingerprint import enlist, fingerprint
+from halfspace.kernels.lowering import Function
+from halfspace.kernels.rows import EMPTY, LEVEL
+from halfspace.kernels.table import Table, reader
+from halfspace.kernels.target import register_bits
+from halfspace.kernels.tile import At, place
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Parameters = TypeVar("Parameters", bound=Table, contravariant=True)
 
 MOST_LANES = 32
-_STEP = types.void(types.int64, types.int64, types.int64, types.int64)
+NOT_LEVEL = -1
 _lock = threading.RLock()
 
 
@@ -37,87 +43,99 @@ if hasattr(os, "register_at_fork"):
 
 def formula(function: Function) -> Function:
     """Make a function usable in kernels, where it is always inlined."""
+    enlist(function)
     return register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)
 
 
-@functools.cache
-def _source_digest() -> str:
-    """Numba's cache watches one file and misses edits to helpers, so every cached name holds this digest."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+def _check_enabled() -> None:
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, but the formulas of halfspace exist only as compiled vector code: "
+            "unset it, or set it to 0"
+        )
 
 
-def _build(decorator: Callable[..., Any], function: Any, name: str, *, cache: bool, **flags: Any) -> Any:
-    # A name of its own gives each variant its own index file, so that processes never race on one.
-    function.__qualname__ = function.__name__ = f"{name}_{_source_digest()}"
-    if cache:
-        try:
-            return decorator(cache=True, error_model="numpy", **flags)(function)
-        except (RuntimeError, OSError):
-            pass  # no folder is writable, or the disk is full
-    return decorator(error_model="numpy", **flags)(function)
-
-
-def compile_function(function: Any, signature: Any) -> Any:
-    """Compile a function that Python calls, and that releases the GIL."""
+def compile_function(function: Function, signature: Signature) -> Function:
+    """Compile a function of this package that Python calls, and that releases the GIL."""
     with _lock:
-        return _compile_function(function, signature)
+        return _compiled_function(function, signature)  # type: ignore[return-value]  # the cache drops its type
 
 
 @functools.cache
-def _compile_function(function: Any, signature: Any) -> Any:
-    return _build(functools.partial(numba.njit, signature), function, function.__name__, cache=True, nogil=True)
+def _compiled_function(function: Callable[..., object], signature: Signature) -> Callable[..., object]:
+    _check_enabled()
+    function.__qualname__ = f"{function.__name__}_{fingerprint(function)}"
+    compiled = numba.njit(error_model="numpy", nogil=True)(function)
+    compiled._cache = cache_for(function)
+    compiled.compile(signature)
+    compiled.disable_compile()
+    return compiled
 
 
 @formula
-def _never(p: Any, at: Any) -> int:
-    return -1
+def _never(p: Table, at: At) -> int:
+    return NOT_LEVEL
 
 
 @dataclass(frozen=True)
-class Kernel:
+class Kernel(Generic[Parameters]):
     """A formula ``(p, at)`` and how to compile it.
 
-    ``wanted`` has a bit for each row to store. A ``double`` formula works in float64 whatever it stores.
+    ``wanted`` has a bit for each row to store. A ``double`` formula works in float64 whatever it stores. ``table`` is
+    the class of ``p``; a program fills in both.
 
     With ``level``, a second loop serves tiles along x. It does what depends on y and z alone only once, and may
-    leave out special points. ``level(p, at)`` runs first, and gives the entry at which that loop's table starts, or -1
-    for a tile that needs the general loop.
+    leave out special points. ``level(p, at)`` runs first, and gives NOT_LEVEL for a tile that needs the general loop.
+    Else it gives a number >= 0, which the body can read with ``found_for_level``.
     """
 
-    body: Callable[..., None]
+    body: Callable[[Parameters, At], None]
     wanted: int = -1
     double: bool = True
-    level: Callable[..., int] | None = None
+    level: Callable[[Parameters, At], int] | None = None
+    table: type[Table] = Table
+
+    def fingerprint(self) -> str | None:
+        """Changes with anything that the formulas use; None if that cannot be known."""
+        return fingerprint(self.body, self.level, self.table)
 
     def address(self, bits: int) -> int:
         """Where the machine code is, for results of ``bits`` bits. The first call compiles or loads it."""
         with _lock:
-            return _compiled(self, bits).address
+            ours = self.body.__module__.startswith("halfspace.")  # a user's may have changed since the last call
+            return _compiled_kernel(self, bits, None if ours else self.fingerprint()).address
 
-    def build(self, bits: int, *, cache: bool = True) -> Any:
+    def build(self, bits: int, *, cache: bool = True) -> CFunc:
         """Compile the loop over a tile."""
-        body, wanted, level = self.body, self.wanted, self.level or _never
+        _check_enabled()
+        body, wanted, level, table_at = (
+            self.body,
+            self.wanted,
+            self.level or _never,
+            reader(cast(type[Parameters], self.table)),
+        )
         # Two registers at a time hide the latency of the long chains in polynomials and roots.
         count = 2 * register_bits() // (64 if self.double else bits)
 
         def step(parameters: int, rows: int, points: int, flags: int) -> None:
-            p, empty = table(parameters), flags & EMPTY
-            first = level(p, cursor(bits, count, rows, 0, wanted, LEVEL)) if flags & LEVEL else -1
-            if first >= 0:
-                p = table(parameters + 8 * first)
+            p, empty = table_at(parameters), flags & EMPTY
+            found = level(p, place(bits, count, rows, 0, wanted, LEVEL, 0)) if flags & LEVEL else NOT_LEVEL
+            if found >= 0:
                 for index in range(0, points, count):
-                    body(p, cursor(bits, count, rows, index, wanted, empty | LEVEL))
+                    body(p, place(bits, count, rows, index, wanted, empty | LEVEL, found))
             else:
                 for index in range(0, points, count):
-                    body(p, cursor(bits, count, rows, index, wanted, empty))
+                    body(p, place(bits, count, rows, index, wanted, empty, 0))
 
-        name = f"{body.__name__}_f{bits}x{count}_{wanted & 0xFFFFFFFF:x}"
-        return _build(functools.partial(numba.cfunc, _STEP), step, name, cache=cache)
+        digest = self.fingerprint()
+        step.__qualname__ = step.__name__ = f"{body.__name__}_f{bits}x{count}_{wanted & 0xFFFFFFFF:x}_{digest}"
+        compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
+        if cache and digest:
+            compiled._cache = cache_for(step)
+        compiled.compile()
+        return compiled
 
 
 @functools.cache
-def _compiled(kernel: Kernel, bits: int) -> Any:
+def _compiled_kernel(kernel: Kernel[Table], bits: int, _version: str | None) -> CFunc:
     return kernel.build(bits)

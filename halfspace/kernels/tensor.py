@@ -1,14 +1,19 @@
 """Reading points and adding results, as every load's kernel does.
 
-The table of every load starts with Poisson's ratio and the load's pressure or force. A stress kernel adds
-compression-positive stresses. A displacement kernel adds 2 G u, with G the shear modulus.
+A stress kernel adds compression-positive stresses. A displacement kernel adds 2 G u, with G the shear modulus.
 """
 
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, is_single
-from halfspace.kernels.tile import UX, UY, UZ, XX, XY, XZ, YY, YZ, ZZ, At, Parameters, X, Y, Z, add, coordinate
+from halfspace.kernels.lanes import Operand, Real, is_single
+from halfspace.kernels.rows import UX, UY, UZ, XX, XY, XZ, YY, YZ, ZZ, X, Y, Z
+from halfspace.kernels.table import Entry, Table
+from halfspace.kernels.tile import At, add, coordinate
 
-POISSON, INTENSITY = 0, 1
+
+class Elastic(Table):
+    """What the table of every load starts with."""
+
+    poisson: Entry
 
 
 @formula
@@ -24,7 +29,7 @@ def tiny(a: Real) -> float:
 
 
 @formula
-def add_tensor(at: At, xx: Real, yy: Real, zz: Real, xy: Real, xz: Real, yz: Real) -> None:
+def add_tensor(at: At, xx: Operand, yy: Operand, zz: Operand, xy: Operand, xz: Operand, yz: Operand) -> None:
     """Add six components to the sum."""
     add(at, XX, xx)
     add(at, YY, yy)
@@ -35,16 +40,16 @@ def add_tensor(at: At, xx: Real, yy: Real, zz: Real, xy: Real, xz: Real, yz: Rea
 
 
 @formula
-def add_plane(p: Parameters, at: At, xx: Real, zz: Real, xz: Real) -> None:
+def add_plane(p: Elastic, at: At, xx: Real, zz: Real, xz: Real) -> None:
     """Add a state of plane strain."""
-    if p[POISSON] == 0:  # sigma_yy is then bounded even where the others are NaN
+    if p.poisson == 0:  # sigma_yy is then bounded even where the others are NaN
         add_tensor(at, xx, 0.0, zz, 0.0, xz, 0.0)
     else:
-        add_tensor(at, xx, p[POISSON] * (xx + zz), zz, 0.0, xz, 0.0)
+        add_tensor(at, xx, p.poisson * (xx + zz), zz, 0.0, xz, 0.0)
 
 
 @formula
-def add_vector(at: At, x: Real, y: Real, z: Real) -> None:
+def add_vector(at: At, x: Operand, y: Operand, z: Operand) -> None:
     """Add a displacement to the sum."""
     add(at, UX, x)
     add(at, UY, y)
@@ -52,6 +57,6 @@ def add_vector(at: At, x: Real, y: Real, z: Real) -> None:
 
 
 @formula
-def nothing(p: Parameters, at: At) -> None:
+def nothing(p: Table, at: At) -> None:
     """The sum of no loads."""
     add_tensor(at, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)

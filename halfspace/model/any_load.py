@@ -46,13 +46,16 @@ class Load(Model):
 
     name: str | None = None
     plane: ClassVar[bool] = False  # runs along y without end
+    _type: ClassVar[str] = "Load"  # its name in LOAD_TYPES; if it is not listed, the path of the class
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
         built_in = name in LOAD_TYPES and LOAD_TYPES[name].__module__.startswith("halfspace.")
-        if not (name.startswith("_") or built_in):
-            LOAD_TYPES[name] = cls
+        if name.startswith("_") or built_in:
+            cls._type = f"{cls.__module__}.{cls.__name__}"
+        else:
+            cls._type, LOAD_TYPES[name] = name, cls
 
     @classmethod
     def _actions(cls) -> list[str]:
@@ -107,11 +110,6 @@ class Load(Model):
     def _symbol(self) -> Symbol:
         """How it is drawn, once all its arguments are fixed."""
         return Symbol("bar")
-
-
-def type_name(kind: type[Load]) -> str:
-    """The name of a kind of load in ``LOAD_TYPES``, or else that of its class."""
-    return next((name for name, listed in LOAD_TYPES.items() if listed is kind), kind.__name__)
 
 
 def as_loads(loads: Load | Iterable[Load]) -> list[Load]:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
 from halfspace.errors import InputError, refuse, unknown
-from halfspace.model.any_load import LOAD_TYPES, Load, type_name
+from halfspace.model.any_load import LOAD_TYPES, Load
 from halfspace.model.base import Model, rules
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import EMBANKMENT, embankment
@@ -146,5 +146,5 @@ def describe(model: Model) -> dict[str, object]:
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
     elif isinstance(model, Load):
-        table = {"type": type_name(type(model)), **table}
+        table = {"type": model._type, **table}
     return {key: value for key, value in table.items() if value is not None}

@@ -137,7 +137,7 @@ def checked_number(value: Value, name: str, rule: Rule) -> float:
     """The same for an argument that cannot be swept."""
     number = checked(value, name, rule)
     if not isinstance(number, float):
-        raise InputError(f"{name} must be one number, not {np.size(number)}")
+        raise InputError(f"{name} must be one number, not a list")
     return number
 
 

@@ -4,8 +4,16 @@ from math import inf, pi
 
 from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, any_of, is_single, maximum, minimum, rounded, sqrt, where
-from halfspace.kernels.tile import (
+from halfspace.kernels.lanes import (
+    Real,
+    is_single,
+    maximum,
+    minimum,
+    rounded,
+    sqrt,
+    where,
+)
+from halfspace.kernels.rows import (
     COHESION,
     FRICTION,
     MEAN_STRESS,
@@ -28,54 +36,21 @@ from halfspace.kernels.tile import (
     YY,
     YZ,
     ZZ,
-    At,
-    Parameters,
     Z,
-    coordinate,
-    get,
-    is_level,
-    narrow,
-    put,
 )
+from halfspace.kernels.table import Entry, Table
+from halfspace.kernels.tile import At, coordinate, get, narrow, put
 
-LAYER_SIZE = 9
 _ROOT_3 = 3**0.5
 
 
-@formula
-def own_layer(p: Parameters, at: At) -> int:
-    """Start a level tile's table so that its layer comes first."""
-    for first in range(0, LAYER_SIZE * int(p[0]), LAYER_SIZE):
-        if any_of(coordinate(at, Z) < p[first + 2]):
-            return first
-    return -1
+class Rounding(Table):
+    pressures: Entry  # the rounding error of the loads' pressures
 
 
-@formula
-def add_ground(p: Parameters, at: At) -> None:
-    """Add the stresses at rest, and note the strength. A boundary belongs to the layer below it.
-
-    Table: the number of layers, then for each its top, bottom, the depth where it gets wet, the vertical stress
-    at its top, its weight above and under water, K0, sin phi and c cos phi.
-    """
-    z = coordinate(at, Z)
-    vertical = horizontal = friction = cohesion = narrow(at, 0.0)
-    for layer in range(1 if is_level(at) else int(p[0])):
-        k = 1 + LAYER_SIZE * layer
-        inside = (z >= p[k]) & (z < p[k + 1])
-        if is_level(at) or any_of(inside):
-            dry, wet = narrow(at, minimum(z, p[k + 2]) - p[k]), narrow(at, maximum(z - p[k + 2], 0.0))
-            weight = p[k + 3] + p[k + 4] * dry + p[k + 5] * wet
-            vertical, horizontal = where(inside, weight, vertical), where(inside, p[k + 6] * weight, horizontal)
-            friction, cohesion = where(inside, p[k + 7], friction), where(inside, p[k + 8], cohesion)
-    put(at, TOTAL + XX, get(at, XX) + horizontal)
-    put(at, TOTAL + YY, get(at, YY) + horizontal)
-    put(at, TOTAL + ZZ, get(at, ZZ) + vertical)
-    put(at, TOTAL + XY, get(at, XY))
-    put(at, TOTAL + XZ, get(at, XZ))
-    put(at, TOTAL + YZ, get(at, YZ))
-    put(at, FRICTION, friction)
-    put(at, COHESION, cohesion)
+class Compliance(Table):
+    flexibility: Entry  # 1/(2 G)
+    datum: Entry  # u_z of the reference point
 
 
 @formula
@@ -106,14 +81,14 @@ def _put_sorted(at: At, single: Real, centre: Real, radius: Real) -> None:
 
 
 @formula
-def principal_in_plane(p: Parameters, at: At) -> None:
+def principal_in_plane(p: Table, at: At) -> None:
     """Principal stresses where y is a principal direction."""
     centre, radius = _mohr_circle(at)
     _put_sorted(at, get(at, TOTAL + YY), centre, radius)
 
 
 @formula
-def principal_in_space(p: Parameters, at: At) -> None:
+def principal_in_space(p: Table, at: At) -> None:
     """Principal stresses of any tensor.
 
     The cubic's trigonometric solution loses half its digits where two roots meet, as on every axis. So only the
@@ -142,13 +117,12 @@ def principal_in_space(p: Parameters, at: At) -> None:
 
 
 @formula
-def _noise(p: Parameters, at: At, size: Real) -> Real:
+def _noise(p: Rounding, at: At, size: Real) -> Real:
     """What rounding may leave of a stress that is exactly 0.
 
-    On the free surface whole components vanish, and a ratio of their remains would speckle. p[0] is the
-    rounding of the loads' pressures.
+    On the free surface whole components vanish, and a ratio of their remains would speckle.
     """
-    return size * (2e-6 if is_single(size) else 4e-15) + where(coordinate(at, Z) == 0, narrow(at, p[0]), 0.0)
+    return size * (2e-6 if is_single(size) else 4e-15) + where(coordinate(at, Z) == 0, narrow(at, p.pressures), 0.0)
 
 
 @formula
@@ -159,7 +133,7 @@ def _ratio(shear: Real, strength: Real, noise: Real) -> Real:
 
 
 @formula
-def mohr_coulomb(p: Parameters, at: At) -> None:
+def mohr_coulomb(p: Rounding, at: At) -> None:
     """Hruban (1943), eqs 31 and 32."""
     high, low = get(at, SIGMA_1), get(at, SIGMA_3)
     strength = (high + low) * get(at, FRICTION) + 2 * get(at, COHESION)
@@ -167,7 +141,7 @@ def mohr_coulomb(p: Parameters, at: At) -> None:
 
 
 @formula
-def drucker_prager(p: Parameters, at: At) -> None:
+def drucker_prager(p: Rounding, at: At) -> None:
     """Hruban (1943), eq. 27, with k = sqrt3 sin phi (eq. 30b) and sigma = c cot phi (eq. 32)."""
     mean, _, _, _, _, _, _, j2 = _deviator(at)
     shear, strength = sqrt(j2), mean * get(at, FRICTION) + get(at, COHESION)
@@ -175,7 +149,7 @@ def drucker_prager(p: Parameters, at: At) -> None:
 
 
 @formula
-def obliquity(p: Parameters, at: At) -> None:
+def obliquity(p: Rounding, at: At) -> None:
     """asin((sigma_1 - sigma_3)/(sigma_1 + sigma_3)), Borowicka (1958), Fig. 7."""
     high, low = get(at, SIGMA_1), get(at, SIGMA_3)
     noise = _noise(p, at, abs(high))
@@ -185,7 +159,7 @@ def obliquity(p: Parameters, at: At) -> None:
 
 
 @formula
-def principal_angle(p: Parameters, at: At) -> None:
+def principal_angle(p: Rounding, at: At) -> None:
     """From the vertical to the major direction in the x-z plane, in (-90, 90], positive towards +x."""
     xx, zz, xz = get(at, TOTAL + XX), get(at, TOTAL + ZZ), get(at, TOTAL + XZ)
     size = abs(xx) + abs(zz) + abs(xz)
@@ -195,32 +169,32 @@ def principal_angle(p: Parameters, at: At) -> None:
 
 
 @formula
-def tau_max(p: Parameters, at: At) -> None:
+def tau_max(p: Table, at: At) -> None:
     """The largest shear stress on any plane."""
     put(at, TAU_MAX, 0.5 * (get(at, SIGMA_1) - get(at, SIGMA_3)))
 
 
 @formula
-def tau_plane(p: Parameters, at: At) -> None:
+def tau_plane(p: Table, at: At) -> None:
     """The largest shear stress in the x-z plane."""
     put(at, TAU_PLANE, _mohr_circle(at)[1])
 
 
 @formula
-def von_mises(p: Parameters, at: At) -> None:
+def von_mises(p: Table, at: At) -> None:
     """sqrt(3 J2)."""
     put(at, VON_MISES, sqrt(3 * _deviator(at)[7]))
 
 
 @formula
-def mean_stress(p: Parameters, at: At) -> None:
+def mean_stress(p: Table, at: At) -> None:
     """A third of the trace."""
     put(at, MEAN_STRESS, _deviator(at)[0])
 
 
 @formula
-def scale_displacement(p: Parameters, at: At) -> None:
-    """Turn 2 G u into u. Table: 1/(2 G), and u_z of the reference point."""
-    put(at, UX, get(at, UX) * p[0])
-    put(at, UY, get(at, UY) * p[0])
-    put(at, UZ, rounded(get(at, UZ) * p[0]) - p[1])  # as the reference was, so that it gives 0
+def scale_displacement(p: Compliance, at: At) -> None:
+    """Turn 2 G u into u."""
+    put(at, UX, get(at, UX) * p.flexibility)
+    put(at, UY, get(at, UY) * p.flexibility)
+    put(at, UZ, rounded(get(at, UZ) * p.flexibility) - p.datum)  # as the reference was, so that it gives 0

@@ -21,42 +21,40 @@ from math import pi
 
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import Real
-from halfspace.kernels.tensor import INTENSITY, POISSON
-from halfspace.kernels.tile import Parameters
 
 
 @formula
-def factor(p: Parameters) -> float:
-    """The load's intensity over 8 pi (1 - nu)."""
-    return p[INTENSITY] / (8 * pi * (1 - p[POISSON]))
+def factor(intensity: float, nu: float) -> float:
+    """The load's force or pressure over 8 pi (1 - nu)."""
+    return intensity / (8 * pi * (1 - nu))
 
 
 @formula
-def image_isotropic(nu: float, c: Real, f_z: Real, f_zz: Real) -> Real:
+def image_isotropic(nu: float, c: float, f_z: Real, f_zz: Real) -> Real:
     """The coefficient of delta_ab."""
     return 2 * nu * ((3 - 4 * nu) * f_z - 2 * c * f_zz)
 
 
 @formula
-def image_horizontal(nu: float, c: Real, z: Real, f: Real, x: Real, f_z: Real) -> Real:
+def image_horizontal(nu: float, c: float, z: Real, f: Real, x: Real, f_z: Real) -> Real:
     """sigma_ab from second horizontal derivatives of F, X and F', or u_a from their first."""
     return (3 - 4 * nu) * (c - z) * f - 4 * (1 - nu) * (1 - 2 * nu) * x + 2 * c * z * f_z
 
 
 @formula
-def image_vertical(nu: float, c: Real, z: Real, f_z: Real, f_zz: Real, f_zzz: Real) -> Real:
+def image_vertical(nu: float, c: float, z: Real, f_z: Real, f_zz: Real, f_zzz: Real) -> Real:
     """sigma_zz."""
     return 2 * (1 - nu) * f_z + (2 * c * (1 - 2 * nu) - (3 - 4 * nu) * (z + c)) * f_zz + 2 * c * z * f_zzz
 
 
 @formula
-def image_shear(nu: float, c: Real, z: Real, f: Real, f_z: Real, f_zz: Real) -> Real:
+def image_shear(nu: float, c: float, z: Real, f: Real, f_z: Real, f_zz: Real) -> Real:
     """sigma_az from first horizontal derivatives of F, F' and F''."""
     return (2 * nu - 1) * f + (c - (3 - 4 * nu) * z) * f_z + 2 * c * z * f_zz
 
 
 @formula
-def image_settlement(nu: float, c: Real, z: Real, f: Real, f_z: Real, f_zz: Real) -> Real:
+def image_settlement(nu: float, c: float, z: Real, f: Real, f_z: Real, f_zz: Real) -> Real:
     """u_z."""
     kappa = 3 - 4 * nu
     return (8 * (1 - nu) * (1 - nu) - kappa) * f - kappa * (z + c) * f_z + 2 * c * z * f_zz

@@ -1,6 +1,6 @@
 """Point loads (Boussinesq, Mindlin) and line loads (Flamant, Melan), at any depth.
 
-Table: Poisson's ratio, force, depth, x, and y for a point. The notation is that of ``mindlin``.
+The notation is that of ``mindlin``.
 
 At the load itself each term is its value at unit depth below it, times an unbounded factor. So a component is NaN
 if that value is not 0, and otherwise what the image of a buried load gives.
@@ -8,38 +8,54 @@ if that value is not 0, and otherwise what the image of a buried load gives.
 
 from math import nan
 
-from halfspace.kernels import mindlin
+from halfspace.hints import Numbers
 from halfspace.kernels.elementary import atan2, log
-from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, sqrt, where
-from halfspace.kernels.tensor import POISSON, add_plane, add_tensor, add_vector, position
-from halfspace.kernels.tile import At, Parameters
+from halfspace.kernels.jit import Kernel, formula
+from halfspace.kernels.lanes import (
+    Flags,
+    Real,
+    sqrt,
+    where,
+)
+from halfspace.kernels.table import Entry
+from halfspace.kernels.tensor import Elastic, add_plane, add_tensor, add_vector, position
+from halfspace.kernels.tile import At
+from halfspace.solutions import mindlin
+from halfspace.solutions.source import Source, solves
 
-DEPTH, CENTRE_X, CENTRE_Y = 2, 3, 4
+
+class Line(Elastic):
+    force: Entry
+    depth: Entry
+    x: Entry
+
+
+class Point(Line):
+    y: Entry
 
 
 @formula
-def _depths(p: Parameters, z: Real, r2: Real) -> tuple[Real, Real, Real, Flags]:
+def _depths(p: Line, z: Real, r2: Real) -> tuple[Real, Real, Real, Flags]:
     """z, d and s, and the points at the load, which move to unit depth below it."""
-    d = z - p[DEPTH]
+    d = z - p.depth
     singular = r2 + d * d < 1e-140  # nearer than this, 1/R^4 overflows
     z = where(singular & (z < 1e-60), 1.0, z)
-    return z, where(singular, 1.0, d), z + p[DEPTH], singular
+    return z, where(singular, 1.0, d), z + p.depth, singular
 
 
 @formula
-def _join(p: Parameters, direct: Real, image: Real, singular: Flags, sign: float) -> Real:
-    scale = sign * mindlin.factor(p)
-    steep, rest = (direct + image, 0 * image) if p[DEPTH] == 0 else (direct, image)
+def _join(p: Line, direct: Real, image: Real, singular: Flags, sign: float) -> Real:
+    scale = sign * mindlin.factor(p.force, p.poisson)
+    steep, rest = (direct + image, 0 * image) if p.depth == 0 else (direct, image)
     limit = where(abs(steep * scale) > 1e-14 * abs(scale), nan, rest)
     return scale * where(singular, limit, direct + image)
 
 
 @formula
-def point(p: Parameters, at: At) -> None:
+def point(p: Point, at: At) -> None:
     """sigma_ab = A delta_ab + B a b and sigma_az = C a, from F = 1/R and X = ln(R + s)."""
     x, y, z = position(at)
-    nu, c, x, y = p[POISSON], p[DEPTH], x - p[CENTRE_X], y - p[CENTRE_Y]
+    nu, c, x, y = p.poisson, p.depth, x - p.x, y - p.y
     r2 = x * x + y * y
     z, d, s, singular = _depths(p, z, r2)
 
@@ -71,10 +87,10 @@ def point(p: Parameters, at: At) -> None:
 
 
 @formula
-def point_displacement(p: Parameters, at: At) -> None:
+def point_displacement(p: Point, at: At) -> None:
     """Mindlin (1936)."""
     x, y, z = position(at)
-    nu, c, x, y = p[POISSON], p[DEPTH], x - p[CENTRE_X], y - p[CENTRE_Y]
+    nu, c, x, y = p.poisson, p.depth, x - p.x, y - p.y
     r2 = x * x + y * y
     z, d, s, singular = _depths(p, z, r2)
     i1, distance = 1 / sqrt(r2 + d * d), sqrt(r2 + s * s)
@@ -82,15 +98,15 @@ def point_displacement(p: Parameters, at: At) -> None:
     cube = i2 * i2 * i2
     radial = d * i1 * i1 * i1 + mindlin.image_horizontal(nu, c, z, -cube, i2 / (distance + s), 3 * s * i2 * cube * i2)
     image = mindlin.image_settlement(nu, c, z, i2, -s * cube, (3 * s * s * i2 * i2 - 1) * cube)
-    radial *= mindlin.factor(p)
+    radial *= mindlin.factor(p.force, p.poisson)
     add_vector(at, radial * x, radial * y, _join(p, (3 - 4 * nu + d * d * i1 * i1) * i1, image, singular, 1.0))
 
 
 @formula
-def line(p: Parameters, at: At) -> None:
+def line(p: Line, at: At) -> None:
     """From F = -2 ln R. In the plane F_xx = -F'' and X_xx = -F'."""
     x, _, z = position(at)
-    nu, c, x = p[POISSON], p[DEPTH], x - p[CENTRE_X]
+    nu, c, x = p.poisson, p.depth, x - p.x
     z, d, s, singular = _depths(p, z, x * x)
     i1, i2 = 1 / (x * x + d * d), 1 / (x * x + s * s)
     g_z, g_zz = -2 * d * i1, 2 * (d * d - x * x) * i1 * i1
@@ -109,15 +125,28 @@ def line(p: Parameters, at: At) -> None:
 
 
 @formula
-def line_displacement(p: Parameters, at: At) -> None:
+def line_displacement(p: Line, at: At) -> None:
     """u_z holds an arbitrary constant."""
     x, _, z = position(at)
-    nu, c, x = p[POISSON], p[DEPTH], x - p[CENTRE_X]
+    nu, c, x = p.poisson, p.depth, x - p.x
     z, d, s, singular = _depths(p, z, x * x)
     d1, d2 = x * x + d * d, x * x + s * s
     u, v = s / d2, x / d2
     u_x = 2 * d * x / d1 + mindlin.image_horizontal(nu, c, z, -2 * v, 2 * atan2(x, s), 4 * u * v)
     image = mindlin.image_settlement(nu, c, z, -log(d2), -2 * u, 2 * (u * u - v * v))
     add_vector(
-        at, mindlin.factor(p) * u_x, 0.0, _join(p, 2 * d * d / d1 - (3 - 4 * nu) * log(d1), image, singular, 1.0)
+        at,
+        mindlin.factor(p.force, p.poisson) * u_x,
+        0.0,
+        _join(p, 2 * d * d / d1 - (3 - 4 * nu) * log(d1), image, singular, 1.0),
     )
+
+
+@solves("point")
+def _point(*, poisson: Numbers, force: Numbers, x: Numbers, y: Numbers, depth: Numbers) -> Source[Point]:
+    return Source(Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
+
+
+@solves("line")
+def _line(*, poisson: Numbers, force: Numbers, x: Numbers, depth: Numbers) -> Source[Line]:
+    return Source(Kernel(line), line_displacement, Line(poisson=poisson, force=force, depth=depth, x=x))

@@ -1,0 +1,104 @@
+"""Displacements at any points, and the fixed point that plane loads need."""
+
+import functools
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.field import record
+from halfspace.field.evaluate import Job, checked_axes, sweeps_of
+from halfspace.field.fields import DISPLACEMENTS, displacement_program
+from halfspace.field.lazy import Chunks
+from halfspace.field.space import Space
+from halfspace.field.threads import check_threads
+from halfspace.hints import Numbers, Pair
+from halfspace.model.any_load import Load, as_loads
+from halfspace.model.base import Argument
+from halfspace.model.values import DEPTH, POISSON, POSITION, Value, checked, positive
+
+
+def displacement(
+    loads: Load | Iterable[Load],
+    *,
+    x: Value,
+    z: Value,
+    young: Value,
+    y: Value = 0.0,
+    poisson: Value = 0.3,
+    reference: tuple[Value, Value] | None = None,
+    threads: int | None = None,
+    chunks: Chunks | None = None,
+) -> xr.Dataset:
+    """The displacements that loads cause in the elastic half-space.
+
+    A plane load has no absolute settlement: it grows without bound with the distance of the fixed point. So the
+    plane loads' share of ``u_z`` is relative to the point ``reference``.
+
+    Args:
+        loads: One load or any number, which are summed.
+        x, z, y: Coordinates in m, with z the depth. All numeric arguments broadcast as in ``stress``.
+        young: Young's modulus, in kPa.
+        poisson: Poisson's ratio, in (-1, 0.5].
+        reference: The point (x, z), in m, at which plane loads cause no settlement. The default is on the surface, ten
+            times their overall width (at least 10 m) right of their middle.
+        threads: How many; by default all cores, or one for each Dask chunk.
+        chunks: "auto" or sizes by dimension, for a lazy result on Dask.
+
+    Returns:
+        ``u_x``, ``u_y`` and ``u_z`` (down), in m. With plane loads, the coordinates ``reference_x`` and
+        ``reference_z`` give the fixed point.
+
+    Example:
+        >>> tank = hs.Circle(pressure=100, radius=5)
+        >>> round(float(hs.displacement(tank, x=0, z=0, young="20 MPa").u_z), 4)  # 2 p a (1 - nu^2) / E
+        0.0455
+    """
+    loads, axes, settings = as_loads(loads), checked_axes(x, y, z), _checked_settings(poisson, young, reference)
+    space = Space([*sweeps_of(loads, None), *settings], axes, DISPLACEMENTS)
+    check_threads(threads)
+    aligned = [space.aligned(load) for load in loads]
+    nu, modulus, *given_point = (space.align(setting.value) for setting in settings)
+
+    datum: Numbers = 0.0
+    if plane := [load for load in aligned if load.plane]:
+        point = (given_point[0], given_point[1]) if given_point else _default_reference(plane)
+        datum = _settlement_at(point, plane, nu, modulus, threads)
+        _note_reference(space, point)
+
+    labels = {name: ("m", long_name) for name, long_name in DISPLACEMENTS.items()}
+    attrs = record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings})
+    return Job(displacement_program(aligned, nu, modulus, datum), space, axes, labels, attrs).run(threads, chunks)
+
+
+def _checked_settings(poisson: Value, young: Value, reference: tuple[Value, Value] | None) -> list[Argument]:
+    given = {"poisson": (poisson, POISSON), "young": (young, positive("kPa"))}
+    if reference is not None:
+        if not isinstance(reference, (tuple, list)) or len(reference) != 2:
+            raise InputError(f"reference must be a point (x, z), not {reference!r}")
+        given |= {"reference_x": (reference[0], POSITION), "reference_z": (reference[1], DEPTH)}
+    return [Argument(name, checked(value, name, rule), rule.unit) for name, (value, rule) in given.items()]
+
+
+def _default_reference(loads: list[Load]) -> Pair:
+    ends = [x for load in loads for x, _ in load._outline()]
+    left, right = functools.reduce(np.minimum, ends), functools.reduce(np.maximum, ends)
+    return (left + right) / 2 + 10 * np.maximum(right - left, 1.0), 0.0
+
+
+def _settlement_at(point: Pair, loads: list[Load], poisson: Numbers, young: Numbers, threads: int | None) -> Numbers:
+    """With the arbitrary constant that the formulas of plane loads hold."""
+    x, z = point
+    datum = displacement_program(loads, poisson, young).run(x, 0.0, z, threads=threads)["u_z"]
+    if np.isnan(datum).any():
+        raise InputError("reference lies on a line load, where the settlement is unbounded: choose another point")
+    return datum
+
+
+def _note_reference(space: Space, point: Pair) -> None:
+    """Make the point two coordinates of the result."""
+    for name, value in zip(("reference_x", "reference_z"), map(np.asarray, point), strict=True):
+        dims = [dim for dim, length in zip(space.dims, value.shape, strict=False) if length > 1]
+        attrs = {"units": "m", "long_name": f"{name[-1]} of the point where plane loads do not settle"}
+        space.coords.setdefault(name, xr.Variable(dims, value.squeeze(), attrs))

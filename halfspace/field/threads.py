@@ -1,0 +1,67 @@
+"""Sharing a range of points among threads, and telling how far they are."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+import numba
+import numpy as np
+
+from halfspace.errors import InputError
+
+_progress: ContextVar[Callable[[int], None] | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def reporting(advance: Callable[[int], None]) -> Iterator[None]:
+    """Within this block, programs call ``advance`` with each count of finished points."""
+    token = _progress.set(advance)
+    try:
+        yield
+    finally:
+        _progress.reset(token)
+
+
+def check_threads(threads: object) -> None:
+    """Refuse what is no number of threads."""
+    if threads is not None and (isinstance(threads, bool) or not isinstance(threads, (int, np.integer)) or threads < 1):
+        raise InputError(f"threads must be a whole number >= 1, or None for all cores, not {threads!r}")
+
+
+def default_threads() -> int:
+    """The cores that this process may use, or NUMBA_NUM_THREADS."""
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
+def in_parallel(work: Callable[[int, int], None], size: int, span: int, threads: int) -> None:
+    """Call ``work(start, stop)`` for each ``span`` of the points.
+
+    The pool lives for one call, so concurrent callers and forked children share nothing.
+    """
+    starts, lock, failed, advance = iter(range(0, size, span)), threading.Lock(), threading.Event(), _progress.get()
+
+    def drain() -> None:
+        try:
+            while not failed.is_set():
+                with lock:
+                    start = next(starts, None)
+                if start is None:
+                    return
+                work(start, min(start + span, size))
+                if advance:
+                    advance(min(span, size - start))
+        except BaseException:
+            failed.set()
+            raise
+
+    helpers = min(threads, -(-size // span)) - 1
+    if helpers < 1:
+        return drain()
+    with ThreadPoolExecutor(helpers, "halfspace") as pool:
+        futures = [pool.submit(drain) for _ in range(helpers)]
+        drain()
+        for future in futures:
+            future.result()
+    return None

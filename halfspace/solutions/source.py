@@ -1,0 +1,79 @@
+"""What a solution hands to the engine, and how the engine finds the solution of a type of load."""
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from halfspace import solutions
+from halfspace.errors import InputError
+from halfspace.hints import Numbers, Truths
+from halfspace.kernels.jit import Kernel
+from halfspace.kernels.table import SomeTable
+from halfspace.kernels.tile import At
+
+EPSILON = float(np.finfo(float).eps)
+
+
+class Source(NamedTuple, Generic[SomeTable]):
+    """A load's kernels and their table. ``vertical`` is a faster kernel for sigma_zz alone.
+
+    A plain list may stand in for a table: it starts with Poisson's ratio, and the formulas read it as ``p[k]``.
+    """
+
+    stress: Kernel[SomeTable]
+    displacement: Callable[[SomeTable, At], None]
+    table: SomeTable | Sequence[Numbers]
+    vertical: Kernel[SomeTable] | None = None
+
+
+Solution: TypeAlias = Callable[..., Source[Any]]  # each has a table of its own
+SomeSolution = TypeVar("SomeSolution", bound=Solution)
+
+_solutions: dict[str, Solution] = {}
+
+
+def solves(load_type: str) -> Callable[[SomeSolution], SomeSolution]:
+    """Make a function the solution of a type of load, such as "rigid_strip" for the class ``RigidStrip``.
+
+    It gets ``poisson`` and the class's own arguments as keywords: numbers, or arrays that broadcast together.
+    """
+
+    def enter(solution: SomeSolution) -> SomeSolution:
+        if not _is_ours(solution):
+            present = solution_of(load_type)
+            if present and _is_ours(present):
+                raise InputError(f"{load_type!r} is a load of halfspace itself: give your class another name")
+        _solutions[load_type] = solution
+        return solution
+
+    return enter
+
+
+def _is_ours(solution: Solution) -> bool:
+    return solution.__module__.startswith(f"{solutions.__name__}.")
+
+
+@functools.cache
+def _import_families() -> None:
+    for module in pkgutil.iter_modules(solutions.__path__):
+        importlib.import_module(f"{solutions.__name__}.{module.name}")
+
+
+def solution_of(load_type: str) -> Solution | None:
+    """The solution of a type of load, if it has one."""
+    _import_families()
+    return _solutions.get(load_type)
+
+
+def all_zero(value: Numbers) -> bool:
+    """Whether a value is 0 throughout a sweep, so that a simpler kernel serves."""
+    return not value.any() if isinstance(value, np.ndarray) else value == 0
+
+
+def nan_if(unbounded: Truths) -> Numbers:
+    """What to add to a limit: NaN where it is unbounded, and else 0."""
+    return np.where(unbounded, np.nan, 0.0)

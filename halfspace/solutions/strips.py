@@ -1,0 +1,232 @@
+"""The uniform strip at any depth, and the rigid strip. Lengths are in half-widths."""
+
+from math import log as scalar_log
+from math import pi
+
+import numpy as np
+
+from halfspace.hints import Numbers
+from halfspace.kernels.elementary import atan2, exact_sum, inverse_sqrt, log, log_ratio, principal_root, upper_angle
+from halfspace.kernels.jit import NOT_LEVEL, Kernel, formula
+from halfspace.kernels.lanes import (
+    Flags,
+    Real,
+    any_of,
+    copysign,
+    has_estimate,
+    like,
+    maximum,
+    rounded,
+    where,
+)
+from halfspace.kernels.table import Entry
+from halfspace.kernels.tensor import Elastic, add_plane, add_vector, position, tiny
+from halfspace.kernels.tile import At, is_level, narrow
+from halfspace.solutions import mindlin
+from halfspace.solutions.profiles import add_surface_displacement, segment_potential
+from halfspace.solutions.source import EPSILON, Source, all_zero, nan_if, solves
+
+_ROOT_2 = 2**0.5
+
+
+class Band(Elastic):
+    """An edge is two numbers, its nearest float and the rest, so that offsets are exact beside it wherever it lies."""
+
+    pressure: Entry
+    left: Entry
+    left_rest: Entry
+    right: Entry
+    right_rest: Entry
+    inverse_size: Entry  # one over the half-width
+    depth: Entry
+
+
+class Uniform(Band):
+    edge_shear: Entry  # NaN if sigma_xz is unbounded at the edges, else 0
+
+
+class Punch(Band):
+    moment: Entry  # over the square of the half-width
+    left_limit: Entry  # NaN if the stresses are unbounded at that edge, else 0
+    right_limit: Entry
+
+
+@formula
+def offsets(p: Band, at: At, below: Real) -> tuple[Real, Real, Real, Flags]:
+    """Offsets from both edges, the depth below the load, and the points on an edge.
+
+    Those points get a tiny depth, which gives the limit from straight below to the last bit.
+    """
+    x = position(at)[0]
+    left = narrow(at, (x - p.left) - p.left_rest) * p.inverse_size
+    right = narrow(at, (x - p.right) - p.right_rest) * p.inverse_size
+    d = narrow(at, below) * p.inverse_size
+    edge = abs(d) < (0.0 if is_level(at) else tiny(d))
+    if not is_level(at) and any_of(edge):
+        on_left = edge & ((x == p.left) | (abs(left) < tiny(d)))
+        on_right = edge & ((x == p.right) | (abs(right) < tiny(d)))
+        edge = on_left | on_right
+        left, right, d = where(on_left, 0.0, left), where(on_right, 0.0, right), where(edge, tiny(d), d)
+    return left, right, d, edge
+
+
+@formula
+def off_plane(p: Band, at: At) -> int:
+    """Admit a level tile that is clear of the load's plane, and so of its edges."""
+    d = narrow(at, position(at)[2] - p.depth) * p.inverse_size
+    return NOT_LEVEL if any_of(abs(d) < tiny(d)) else 0
+
+
+@formula
+def surface_strip(p: Uniform, at: At) -> None:
+    """Hruban (1943), eqs 9 to 11."""
+    left, right, z, _ = offsets(p, at, position(at)[2])
+    scale = p.pressure / pi
+    re, im = z * z - left * right, z * (left + right)
+    angle = scale * upper_angle(z + z, z * z + left * right)
+    weight = 2 * scale * z / (re * re + im * im)
+    add_plane(p, at, angle - weight * re, angle + weight * re, weight * im)
+
+
+@formula
+def buried_strip(p: Uniform, at: At) -> None:
+    """Borowicka (1958), eq. 4, for any Poisson's ratio: Melan's line load integrated over the strip.
+
+    The differences between the two edges are taken algebraically, so nothing cancels far away. They all follow
+    from 1/((w + i left)(w + i right)) = A - i B, at w = d for the load and w = s for its image.
+    """
+    depth = position(at)[2]
+    left, right, d, edge = offsets(p, at, depth - p.depth)
+    t = p.depth * p.inverse_size
+    z = maximum(narrow(at, depth) * p.inverse_size, d)  # follows d to the tiny depth at a surface edge
+    s = z + t
+    g = 1 / (2 * (1 - p.poisson))
+    e = (1 - 2 * p.poisson) * g
+    scale = p.pressure / (2 * pi)
+
+    dd, ss, tz = rounded(d * d), rounded(s * s), (8 * g * scale * t) * z
+    lever, pull = (2 * g * scale) * s + (4 * e * scale) * z, (2 * g * scale) * d
+    up = where(d < 0, like(d, -scale), scale)
+
+    x2, m = left + right, rounded(left * right)
+    left_1, right_1, left_2, right_2 = dd + left * left, dd + right * right, ss + left * left, ss + right * right
+    direct, image = pull / (left_1 * right_1), 1 / (left_2 * right_2)
+    a2, b2 = rounded((ss - m) * image), x2 * image  # B = s b2
+    c2, e2 = a2 * a2 - (ss * b2) * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i s e2
+    t1, t2 = upper_angle(abs(d + d), dd + m), upper_angle(s + s, ss + m)
+    stretch = log_ratio(left_1 * right_2, right_1 * left_2, ((8 * t) * z) * x2)
+
+    deviator = (dd - m) * direct + lever * a2 + (tz * s) * (c2 + x2 * e2)  # holds -4 t^2 [I]
+    zz = deviator + up * t1 + scale * t2
+    xx = (8 * g * scale * t) * a2 - deviator + (up * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2
+    xz = x2 * (d * direct - (0.5 * tz) * c2) + ((lever - 4 * g * scale * t) * s) * b2 + (2 * tz * ss) * e2
+    xz += (0.5 * e * scale) * stretch
+    add_plane(p, at, xx, zz, where(edge, xz + p.edge_shear, xz))
+
+
+@formula
+def _reciprocals(re: Real, im: Real, sign: Real) -> tuple[Real, Real, Real, Real]:
+    """For W^2 = re + i im, the conjugates of sqrt2/W and 1/W^2, in the fewest products."""
+    if not has_estimate():
+        w_re, w_im, inverse = principal_root(re, im, sign)
+        return w_re * (_ROOT_2 * inverse), w_im * (_ROOT_2 * inverse), re * inverse * inverse, im * inverse * inverse
+    inverse = inverse_sqrt(re * re + im * im)
+    square_re, square_im = re * (inverse * inverse), im * (inverse * inverse)
+    total = inverse + abs(square_re)
+    over_large = inverse_sqrt(total)
+    large, small = total * over_large, abs(square_im) * over_large
+    return where(re < 0, small, large), copysign(where(re < 0, large, small), sign), square_re, square_im
+
+
+@formula
+def rigid_strip(p: Punch, at: At) -> None:
+    """Sadowsky's punch (Hruban 1943, eqs 6, 12 and the antisymmetric case).
+
+    With alpha = z + i x and W^2 = 1 + alpha^2: pi J = (q + 2 i M/(W + alpha))/W, pi J' = -(q alpha + 2 i M)/W^3.
+    """
+    left, right, z, edge = offsets(p, at, position(at)[2])
+    q, m = _ROOT_2 * p.pressure / pi, _ROOT_2 * p.moment / pi  # for the sqrt2 in u and v
+    x2 = left + right
+    re, im = rounded(z * z) - left * right, z * x2
+    u, v, square_re, square_im = _reciprocals(re, im, x2)
+    n_re, n_im = q * z * z, rounded(m * z) + (0.5 * q) * im
+    g_re, g_im = n_re * square_re + n_im * square_im, n_im * square_re - n_re * square_im
+    deviator, xz = g_re * u + g_im * v, g_re * v - g_im * u
+    xx, zz = q * u - deviator, q * u + deviator
+    if m != 0:
+        modulus = _ROOT_2 / (u * u + v * v)
+        sum_re, sum_im = u * modulus + z, v * modulus + 0.5 * x2
+        turning = m * (u * sum_im + v * sum_re) / (sum_re * sum_re + sum_im * sum_im)
+        xx, zz = xx + turning, zz + turning
+    if any_of(edge):
+        limit = where(x2 < 0, narrow(at, p.left_limit), p.right_limit)
+        xx, zz, xz = where(edge, limit, xx), where(edge, limit, zz), where(edge, limit, xz)
+    add_plane(p, at, xx, zz, xz)
+
+
+@formula
+def strip_displacement(p: Uniform, at: At) -> None:
+    """The uniform strip at any depth. u_z holds an arbitrary constant."""
+    nu, size = p.poisson, 1 / p.inverse_size
+    z = position(at)[2]
+    left, right, d, _ = offsets(p, at, z - p.depth)
+    left, right, d, c = left * size, right * size, d * size, p.depth
+    s = maximum(z + c, d)
+    g_re, _, gz_re, gz_im = segment_potential(left, right, abs(d), 2 * size, 1.0, 0.0)
+    f_re, f_im, fz_re, fz_im = segment_potential(left, right, s, 2 * size, 1.0, 0.0)
+    weight = 4 * size / ((left * left + s * s) * (right * right + s * s))
+    f_zz, f_xz = weight * (s * s - left * right), weight * s * (left + right)
+    u_x = d * gz_im + mindlin.image_horizontal(nu, c, z, -fz_im, -f_im, f_xz)
+    u_z = (3 - 4 * nu) * g_re - abs(d) * gz_re + mindlin.image_settlement(nu, c, z, f_re, fz_re, f_zz)
+    scale = mindlin.factor(p.pressure, nu)
+    add_vector(at, scale * u_x, 0.0, scale * u_z)
+
+
+@formula
+def rigid_strip_displacement(p: Punch, at: At) -> None:
+    """Hruban (1943), eq. 13 and the antisymmetric case: f = -2 q ln(W + alpha) + 4 i M/(W + alpha)."""
+    left, right, z, _ = offsets(p, at, position(at)[2])
+    size = 1 / p.inverse_size
+    q, m, x = 2 * p.pressure * size, p.moment * size, 0.5 * (left + right)
+    w_re, w_im, inverse = principal_root(z * z - left * right, 2 * z * x, x)
+    sum_re, sum_im = w_re + z, w_im + x
+    norm = sum_re * sum_re + sum_im * sum_im
+    turn_re, turn_im = 2 * m * sum_im / norm, 2 * m * sum_re / norm  # 2 i M/(W + alpha)
+    f_re = 2 * turn_re - q * (log(norm) + 2 * scalar_log(0.5 * size))
+    f_im = 2 * (turn_im - q * atan2(sum_im, sum_re))
+    weight, n_re = -2 * z * inverse, q + turn_re
+    add_surface_displacement(
+        p, at, f_re, f_im, weight * (n_re * w_re + turn_im * w_im), weight * (turn_im * w_re - n_re * w_im)
+    )
+
+
+def _band(poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, depth: Numbers) -> Band:
+    half = width / 2
+    (left, left_rest), (right, right_rest) = exact_sum(x, -half), exact_sum(x, half)
+    return Band(
+        poisson=poisson,
+        pressure=pressure,
+        left=left,
+        left_rest=left_rest,
+        right=right,
+        right_rest=right_rest,
+        inverse_size=1 / half,
+        depth=depth,
+    )
+
+
+@solves("strip")
+def _strip(*, poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, depth: Numbers) -> Source[Uniform]:
+    edge_shear = nan_if((depth > 0) & (poisson != 0.5) & (pressure != 0))
+    table = Uniform(**vars(_band(poisson, pressure, width, x, depth)), edge_shear=edge_shear)
+    body = surface_strip if all_zero(depth) else buried_strip
+    return Source(Kernel(body, double=False, level=off_plane), strip_displacement, table)
+
+
+@solves("rigid_strip")
+def _rigid_strip(*, poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, moment: Numbers) -> Source[Punch]:
+    turning = moment / (width / 2) ** 2
+    # An edge that the moment has just unloaded is no longer singular.
+    left, right = (nan_if(np.abs(pressure + side * turning) > 2 * EPSILON * np.abs(turning)) for side in (-1, 1))
+    table = Punch(**vars(_band(poisson, pressure, width, x, 0.0)), moment=turning, left_limit=left, right_limit=right)
+    return Source(Kernel(rigid_strip, double=False, level=off_plane), rigid_strip_displacement, table)
