@@ -1,5 +1,6 @@
 """What the figures hold."""
 
+import json
 from dataclasses import replace
 
 import matplotlib.pyplot as plt
@@ -7,10 +8,14 @@ import numpy as np
 import pytest
 from matplotlib.collections import LineCollection
 from matplotlib.contour import ContourSet
+from matplotlib.quiver import Quiver
 from numpy.testing import assert_allclose
 from oracles import LOADS
 
 import halfspace as hs
+from halfspace.model.any_load import LOAD_TYPES
+from halfspace.model.base import model
+from halfspace.model.plain import describe
 
 GRID = {"x": np.linspace(-4, 4, 161), "z": np.linspace(0, 5, 101)}
 STRIP = hs.Strip(pressure=100, width=2)
@@ -112,3 +117,45 @@ def test_profiles_and_curves():
     ]:
         with pytest.raises(hs.InputError, match=message):
             call()
+
+
+@pytest.fixture
+def own_load():
+    """Makes a grid whose record holds a load of a new kind, with the given outline."""
+    known = dict(LOAD_TYPES)
+
+    def record(outline, is_plane):
+        @model
+        class Anchor(hs.Load):
+            plane = is_plane
+
+            def _outline(self):
+                return outline
+
+        result = hs.stress(STRIP, **GRID)
+        return result.assign_attrs(halfspace_model=json.dumps({"loads": [describe(Anchor())]}))
+
+    yield record
+    LOAD_TYPES.clear()
+    LOAD_TYPES.update(known)
+
+
+@pytest.mark.parametrize(
+    ("outline", "plane"),
+    [([(1, 0)], True), ([(1, 0)], False), ([(1, -1), (1, 1)], False), ([(0, -1), (2, 1)], False)],
+    ids=["line", "point", "segment", "oblique segment"],
+)
+def test_an_own_load_without_width_is_a_dot(own_load, outline, plane):
+    ax = hs.plot.field(own_load(outline, plane))
+    (dot,) = ax.lines
+    assert dot.get_marker() == "o"
+    assert_allclose(dot.get_xydata(), [(1, 0)])
+    assert ax.get_ylim()[1] < 0
+    assert ax.get_xlim() == (-4, 4)
+
+
+def test_an_own_load_with_width_is_a_bar_without_arrows(own_load):
+    ax = hs.plot.field(own_load([(-1, 0), (2, 0)], True))
+    assert_allclose(bars(ax), [[(-1, 0), (2, 0)]])
+    assert not ax.lines
+    assert not any(isinstance(artist, Quiver) for artist in ax.collections)

@@ -1,7 +1,9 @@
 """Axis labels and titles."""
 
 import re
-from typing import Any
+from collections.abc import Hashable, Iterable
+
+import xarray as xr
 
 from halfspace.model.display import Display
 
@@ -14,7 +16,7 @@ _SYMBOLS = {
 }
 
 
-def literal(text: Any) -> str:
+def literal(text: Hashable) -> str:
     """Users' text, which matplotlib must not read as mathematics."""
     return str(text).replace("$", r"\$")
 
@@ -23,24 +25,24 @@ def _pretty(unit: str) -> str:
     return literal(unit.replace("^2", "²").replace("^3", "³").replace("degree", "°"))
 
 
-def symbol(variable: Any) -> str:
+def symbol(variable: xr.DataArray) -> str:
     """What to call a variable."""
     if match := re.fullmatch(r"(delta_)?sigma_(\w+)", str(variable.name)):
         return "$" + r"\Delta" * bool(match[1]) + rf"\sigma_{{{match[2]}}}$"
-    return _SYMBOLS.get(variable.name) or literal(variable.attrs.get("long_name", variable.name))
+    return _SYMBOLS.get(str(variable.name)) or literal(variable.attrs.get("long_name", variable.name))
 
 
-def label(variable: Any, display: Display, name: str | None = None) -> str:
+def label(variable: xr.DataArray, display: Display, name: str | None = None) -> str:
     """A variable's name and unit."""
     name, unit = name or symbol(variable), display.unit(variable)[1]
     return f"{name} ({_pretty(unit)})" if unit else name
 
 
-def case_title(selection: Any, dims: Any, display: Display, whole: Any = None) -> str:
+def case_title(selection: xr.Dataset, dims: Iterable[Hashable], display: Display, whole: xr.Dataset) -> str:
     """Which value of each dimension a selection holds. Without a coordinate, the arguments that vary along it."""
     names = []
     for dim in dims:
-        along = [name for name, c in whole.coords.items() if c.dims == (dim,)] if whole is not None else []
+        along = [name for name, c in whole.coords.items() if c.dims == (dim,)]
         names += [dim] if dim in selection.coords else along[:2]
     shown = (f"{literal(name).replace('_', ' ')} = {_pretty(display.text(selection[name]))}" for name in names)
     return ", ".join(shown).replace(" °", "°")

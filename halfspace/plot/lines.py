@@ -1,22 +1,26 @@
 """Line plots: profiles through a field, and the results of the analyses."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.typing import ColorType
 
 from halfspace.errors import InputError, choose
 from halfspace.field.grid import SPATIAL, as_dataset, variable
-from halfspace.model.display import Display
+from halfspace.hints import Array
+from halfspace.model.display import Display, Units
 from halfspace.model.values import POSITION, Value, checked
 from halfspace.plot.labels import case_title, label, symbol
-from halfspace.plot.panels import thin
+from halfspace.plot.panels import selections, thin
 
 MOST_CURVES = 40
 _STYLES = ["-", "--", ":", "-."]
+_QUANTITIES = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability"}
 
 
 def running_dim(values: xr.DataArray) -> str:
@@ -28,91 +32,180 @@ def running_dim(values: xr.DataArray) -> str:
     return "position" if "position" in long else max(usual or long, key=lambda dim: values.sizes[dim])
 
 
+class _Chart(NamedTuple):
+    """Variables in memory, to be drawn ``along`` one dimension for each combination of the ``others``."""
+
+    data: xr.Dataset
+    names: list[str]
+    along: str
+    others: dict[Hashable, int]
+    display: Display
+
+    @property
+    def first(self) -> xr.DataArray:
+        """The variable that speaks for all in the labels."""
+        return self.data[self.names[0]]
+
+    @property
+    def cases(self) -> int:
+        """How many curves each variable has."""
+        return math.prod(self.others.values())
+
+    @property
+    def running(self) -> Array:
+        """The values of ``along``, in the shown unit."""
+        return self.display.values(self.data[self.along])
+
+    @property
+    def runs_down(self) -> bool:
+        """Whether ``along`` is a depth, and so takes the vertical axis."""
+        in_layer = self.along == "position" and self.first.attrs.get("geometry") == "layer"
+        return self.along in ("z", "layer") or in_layer
+
+
 def curves(
     result: xr.Dataset | xr.DataArray,
     names: str | Sequence[str] | None = None,
     *,
     along: str | None = None,
-    ax: Any = None,
-    units: Mapping[str, str] | None = None,
-) -> Any:
-    """Any result as curves ``along`` one dimension, with one for each value of the others.
+    ax: Axes | None = None,
+    units: Units | None = None,
+) -> Axes:
+    """Any result as curves along one dimension, with one for each value of the others.
 
-    This draws design charts, consolidation and isochrones, pressure diagrams and strength envelopes. The default
-    ``names`` are the variables that share the first one's unit. Depth runs downwards, and a wide range of positive
-    values gets a logarithmic axis.
+    This draws design charts, consolidation and isochrones, pressure diagrams and strength envelopes. Depth runs
+    downwards, and a wide range of positive values gets a logarithmic axis.
+
+    Args:
+        result: What a function of the library returned, or a selection from it.
+        names: The variables to draw. The default is those that share the first one's unit.
+        along: The dimension that the curves run along. The default is space or time, and else the longest.
+        ax: The axes to draw on. By default those of a new figure.
+        units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> hs.plot.curves(hs.consolidation.degree(np.geomspace(1e-4, 1, 30))).get_xscale()
+        'log'
     """
-    dataset, display = as_dataset(result), Display(units)
-    if names is None:
-        unit = next(iter(dataset.values())).attrs.get("units")
-        names = [str(name) for name, values in dataset.items() if values.attrs.get("units") == unit]
-    names = [names] if isinstance(names, str) else list(names)
+    chart = _chart(as_dataset(result), names, along, Display(units))
+    if ax is None:
+        ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1]
+    _draw_curves(ax, chart)
+    _label_axes(ax, chart)
+    _scale_axes(ax, chart)
+    ax.grid(linewidth=0.4, alpha=0.6)
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(fontsize=8, ncols=1 + chart.cases * len(chart.names) // 13)
+    return ax
+
+
+def _chart(dataset: xr.Dataset, names: str | Sequence[str] | None, along: str | None, display: Display) -> _Chart:
+    """Settle what is drawn, and read no more than that."""
+    names = _chosen_names(dataset, names)
     first, *_ = (variable(dataset, name) for name in names)
     along = running_dim(first) if along is None else choose("dimension", along, map(str, first.dims))
-    others = {dim: size for dim, size in first.sizes.items() if dim != along}
-    count = math.prod(others.values())
-    if count > MOST_CURVES:
+    others = _other_dims(first, along)
+    data = dataset[names]
+    if data[along].dtype.kind in "iuf":
+        data = thin(data.isel({along: np.isfinite(data[along].values)}), [along], 4000)
+    return _Chart(data.compute(), names, along, others, display)
+
+
+def _chosen_names(dataset: xr.Dataset, names: str | Sequence[str] | None) -> list[str]:
+    if names is None:
+        unit = next(iter(dataset.values())).attrs.get("units")
+        return [str(name) for name, values in dataset.items() if values.attrs.get("units") == unit]
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _other_dims(values: xr.DataArray, along: str) -> dict[Hashable, int]:
+    others = {dim: size for dim, size in values.sizes.items() if dim != along}
+    if (count := math.prod(others.values())) > MOST_CURVES:
         raise InputError(
             f"the dimensions {others} would need {count} curves, but at most {MOST_CURVES} are drawn: select some"
         )
-    dataset = dataset[names]
-    if dataset[along].dtype.kind in "iuf":
-        dataset = thin(dataset.isel({along: np.isfinite(dataset[along].values)}), [along], 4000)
-    dataset = dataset.compute()
+    return others
 
-    ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1] if ax is None else ax
-    running, down = (
-        display.values(dataset[along]),
-        along in ("z", "layer") or (along == "position" and first.attrs.get("geometry") == "layer"),
-    )
-    for k, index in enumerate(np.ndindex(*others.values())):
-        case = dataset.isel(dict(zip(others, index, strict=True)))
-        for j, name in enumerate(names):
-            text = ", ".join(
-                filter(None, [symbol(case[name]) * (len(names) > 1), case_title(case, others, display, dataset)])
-            )
-            style = (
-                {"color": plt.get_cmap("viridis")(0.85 * k / (count - 1)) if count > 6 else f"C{k}"}
-                if count > 1
-                else {}
-            )
-            points = (running, display.values(case[name]))
-            marker = "o" if len(running) < 12 else None
-            ax.plot(
-                *(points[::-1] if down else points), _STYLES[j % 4], marker=marker, markersize=4, label=text, **style
-            )
-    shared = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability"}
-    what = None if len(names) == 1 else shared.get(first.attrs.get("units", ""), symbol(first))
-    labels = (label(dataset[along], display), label(first, display, what))
-    ax.set(xlabel=labels[down], ylabel=labels[not down])
-    geometric = running.dtype.kind == "f" and 0 < 300 * running.min() <= running.max() > 8 * np.median(running)
-    if along == "layer":
+
+def _draw_curves(ax: Axes, chart: _Chart) -> None:
+    """The colour tells the cases apart, and the dashes the variables."""
+    running = chart.running
+    marker = "o" if len(running) < 12 else None
+    for k, case in enumerate(selections(chart.data, chart.others)):
+        title, colour = case_title(case, chart.others, chart.display, chart.data), _colour(k, chart.cases)
+        for j, name in enumerate(chart.names):
+            values = chart.display.values(case[name])
+            points = (values, running) if chart.runs_down else (running, values)
+            text = ", ".join(filter(None, [symbol(case[name]) if len(chart.names) > 1 else "", title]))
+            ax.plot(*points, _STYLES[j % 4], marker=marker, markersize=4, label=text, color=colour)
+
+
+def _colour(case: int, cases: int) -> ColorType | None:
+    """Many cases are shades in their order. A lone one takes the axes' next colour, so that calls can share them."""
+    if cases == 1:
+        return None
+    return plt.get_cmap("viridis")(0.85 * case / (cases - 1)) if cases > 6 else f"C{case}"
+
+
+def _label_axes(ax: Axes, chart: _Chart) -> None:
+    first = chart.first
+    quantity = None if len(chart.names) == 1 else _QUANTITIES.get(first.attrs.get("units", ""), symbol(first))
+    running, values = label(chart.data[chart.along], chart.display), label(first, chart.display, quantity)
+    xlabel, ylabel = (values, running) if chart.runs_down else (running, values)
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+
+
+def _scale_axes(ax: Axes, chart: _Chart) -> None:
+    """Depth and settlement grow downwards."""
+    running = chart.running
+    if chart.along == "layer":
         ax.set(yticks=running, ylim=(running.max() + 0.3, running.min() - 0.3))
-    elif down:
+    elif chart.runs_down:
         ax.set_ylim(running.max(), running.min())
-    elif geometric and along not in SPATIAL:
+    elif _is_geometric(running) and chart.along not in SPATIAL:
         ax.set_xscale("log")
-    if not down and (first.name == "settlement" or first.name == "u_z"):
+    if not chart.runs_down and chart.first.name in ("settlement", "u_z"):
         ax.yaxis.set_inverted(True)
-    ax.grid(linewidth=0.4, alpha=0.6)
-    if ax.get_legend_handles_labels()[1]:
-        ax.legend(fontsize=8, ncols=1 + count * len(names) // 13)
-    return ax
+
+
+def _is_geometric(values: Array) -> bool:
+    """Whether they are positive, span a wide range, and crowd at its low end."""
+    if values.dtype.kind != "f":
+        return False
+    return bool(0 < 300 * values.min() <= values.max() and values.max() > 8 * np.median(values))
 
 
 def profiles(
     dataset: xr.Dataset,
     names: str | Sequence[str] = "sigma_zz",
     *,
-    x: Value = None,
-    y: Value = None,
-    z: Value = None,
-    ax: Any = None,
-    units: Mapping[str, str] | None = None,
-) -> Any:
+    x: Value | None = None,
+    y: Value | None = None,
+    z: Value | None = None,
+    ax: Axes | None = None,
+    units: Units | None = None,
+) -> Axes:
     """Fields along sections through a grid: down the verticals at ``x``, or along the horizontals at ``z``.
 
     Each section is the nearest line of the grid, and the legend gives its true position.
+
+    Args:
+        dataset: A result on a grid.
+        names: The fields to draw.
+        x, y, z: Where the sections lie, in m: a number or a list. One direction of the grid must stay free.
+        ax: The axes to draw on. By default those of a new figure.
+        units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = hs.stress(hs.Strip(pressure=100, width=2), x=np.linspace(-4, 4, 41), z=np.linspace(0, 5, 26))
+        >>> [line.get_label() for line in hs.plot.profiles(result, x=[0, 1.03]).lines]
+        ['x = 0 m', 'x = 1 m']
     """
     first = variable(dataset, names if isinstance(names, str) else names[0])
     picks = {
@@ -121,11 +214,15 @@ def profiles(
         if value is not None
     }
     for dim, wanted in picks.items():
-        axis = dataset[choose("dimension", dim, map(str, first.dims))].values
-        if wanted.min() < axis.min() or wanted.max() > axis.max():
-            raise InputError(f"{dim} must be within the grid, [{axis.min():g}, {axis.max():g}], not {wanted.tolist()}")
-        dataset = dataset.isel({dim: abs(axis - wanted[:, None]).argmin(axis=1)})
+        dataset = _nearest_lines(dataset, choose("dimension", dim, map(str, first.dims)), wanted)
     free = [str(dim) for dim in first.dims if dim in SPATIAL and dim not in picks and first.sizes[dim] > 1]
     if len(free) != 1:
         raise InputError(f"give x, y or z so that one direction stays free; the dataset has {dict(first.sizes)}")
     return curves(dataset, names, along=free[0], ax=ax, units=units)
+
+
+def _nearest_lines(dataset: xr.Dataset, dim: str, wanted: Array) -> xr.Dataset:
+    axis = dataset[dim].values
+    if wanted.min() < axis.min() or wanted.max() > axis.max():
+        raise InputError(f"{dim} must be within the grid, [{axis.min():g}, {axis.max():g}], not {wanted.tolist()}")
+    return dataset.isel({dim: abs(axis - wanted[:, None]).argmin(axis=1)})

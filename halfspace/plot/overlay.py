@@ -1,42 +1,46 @@
-"""The loads and layers of a Dataset's model, drawn in place."""
+"""The loads and layers of a Dataset's model, drawn in place.
 
-from collections.abc import Iterator
-from typing import Any
+``scale`` turns metres into the unit of length that the axes show.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.patheffects import withStroke
+from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from halfspace.field.record import recorded
+from halfspace.hints import Array
 from halfspace.model.any_load import Load
-from halfspace.model.plain import placed_load
+from halfspace.model.plain import Entries, placed_load
 from halfspace.plot.labels import literal
 
 _MOST_NAMES = 60
-_HALO = [withStroke(linewidth=2, foreground="white")]
+_HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
+
+_Point: TypeAlias = tuple[float, float]
 
 
-def _loads(model: dict[str, Any]) -> Iterator[Load]:
+def _loads(model: Entries) -> list[Load]:
     """Those whose place is fixed in this selection."""
-    return filter(None, map(placed_load, model.get("loads", [])))
+    return list(filter(None, map(placed_load, model.get("loads", []))))
 
 
-def _name(ax: Any, text: Any, x: float, y: float, **place: Any) -> None:
+def _name(ax: Axes, text: str | None, x: float, y: float, **options: Any) -> None:
     (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
     if text and left <= x <= right and low <= y <= high:
         short = text if len(text) <= 40 else text[:39] + "…"
-        ax.text(x, y, literal(short), fontsize=7, path_effects=_HALO, clip_on=True, zorder=6, **place)
+        ax.text(x, y, literal(short), fontsize=7, path_effects=_HALO, clip_on=True, zorder=6, **options)
 
 
-def _far(ax: Any) -> float:
-    return 1e3 * max(map(abs, (*ax.get_xlim(), *ax.get_ylim())))
-
-
-def draw_plan(ax: Any, panel: xr.Dataset, scale: float) -> None:
+def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
     """Outline the footings."""
-    loads, outlines, middle = list(_loads(recorded(panel))), [], np.mean(ax.get_ylim())
+    loads, middle = _loads(recorded(panel)), sum(ax.get_ylim()) / 2
+    outlines: list[list[_Point]] = []
     for load in loads:
         points = scale * np.array(load._outline())
         if load.plane:
@@ -54,86 +58,181 @@ def draw_plan(ax: Any, panel: xr.Dataset, scale: float) -> None:
     )
 
 
-def _cuts(load: Load, origin: Any, direction: Any, reach: float) -> list[tuple[float, float]]:
-    """The stretches of the line origin + t direction that the load covers."""
-    points = np.array(load._outline()) - origin
+class _Trace(NamedTuple):
+    """Where a section runs in plan: the point at t on its horizontal axis is origin + t direction, in m."""
+
+    origin: Array
+    direction: Array
+
+
+class _Cut(NamedTuple):
+    """A stretch of a section that a load covers, in the unit of the axes. It may run from right to left."""
+
+    load: Load
+    start: float
+    end: float
+    level: float
+
+    @property
+    def left(self) -> float:
+        return min(self.start, self.end)
+
+    @property
+    def right(self) -> float:
+        return max(self.start, self.end)
+
+
+class _View(NamedTuple):
+    """The sides of the axes, and the height at which a load is drawn in them."""
+
+    left: float
+    right: float
+    height: float
+
+    def clip(self, cut: _Cut) -> tuple[float, float]:
+        """The ends of the part that is in view."""
+        return max(cut.left, self.left), min(cut.right, self.right)
+
+    def shows(self, cut: _Cut) -> bool:
+        """A line or a point counts on the very edge, but a wide load must reach into the view."""
+        first, last = self.clip(cut)
+        return last - first >= (1e-9 * self.height if cut.left < cut.right else 0)
+
+
+@dataclass
+class _Shapes:
+    """The symbols of all loads, gathered by kind because one artist for each would make thousands of loads slow."""
+
+    blocks: list[list[_Point]] = field(default_factory=list)
+    bars: list[list[_Point]] = field(default_factory=list)
+    dots: list[_Point] = field(default_factory=list)
+    arrows: list[tuple[float, float, float]] = field(default_factory=list)  # the tail's x and z, and a signed length
+
+
+def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
+    """Draw the loads that the section cuts, the layer boundaries and the water table. Surface loads get headroom."""
+    model, trace, view = recorded(panel), _trace(panel, dim), _view(ax)
+    cuts = _cuts(_loads(model), trace, _far(ax), scale) if trace else []
+    named = len(cuts) <= _MOST_NAMES and any(cut.load.name for cut in cuts)
+    if any(cut.level == 0 for cut in cuts):
+        _add_headroom(ax, view.height * (2.2 if named else 1.4))
+    shown = [cut for cut in cuts if view.shows(cut)]
+    _draw_shapes(ax, _shapes(shown, view), view.height)
+    if named:
+        for cut in shown:
+            _name(ax, cut.load.name, sum(view.clip(cut)) / 2, cut.level - 1.1 * view.height, ha="center", va="bottom")
+    _draw_ground(ax, model.get("ground", {}), scale, view)
+
+
+def _trace(panel: xr.Dataset, dim: str) -> _Trace | None:
+    """None if the panel has lost its place in plan."""
+    if "x" not in panel.coords or "y" not in panel.coords:
+        return None
+    t, x, y = (values.values.ravel() for values in xr.broadcast(panel[dim], panel["x"], panel["y"]))
+    direction = np.array([x[-1] - x[0], y[-1] - y[0]]) / (t[-1] - t[0])
+    return _Trace(np.array([x[0], y[0]]) - t[0] * direction, direction)
+
+
+def _view(ax: Axes) -> _View:
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    return _View(left, right, height=0.045 * max(bottom - top, 0.5 * (right - left)))
+
+
+def _far(ax: Axes) -> float:
+    """A distance that stands for "without end"."""
+    return 1e3 * max(map(abs, (*ax.get_xlim(), *ax.get_ylim())))
+
+
+def _cuts(loads: list[Load], trace: _Trace, far: float, scale: float) -> list[_Cut]:
+    return [
+        _Cut(load, start * scale, end * scale, scale * float(load._depth()))
+        for load in loads
+        for start, end in _stretches(load, trace, far / scale)
+    ]
+
+
+def _stretches(load: Load, trace: _Trace, far: float) -> list[tuple[float, float]]:
+    """The ranges of t that the load covers, in m."""
+    points, direction = np.array(load._outline()) - trace.origin, trace.direction
     if load.plane and direction[0] == 0:
-        return [(-reach, reach)] if points[0, 0] <= 0 <= points[-1, 0] else []
+        return [(-far, far)] if points[0, 0] <= 0 <= points[-1, 0] else []
     if load.plane:
         return [(points[0, 0] / direction[0], points[-1, 0] / direction[0])]
     along, across = points @ direction, points @ [-direction[1], direction[0]]
     if across.min() > 1e-9 or across.max() < -1e-9:
         return []
-    if len(points) == 1:
+    if np.ptp(along) == 0:
         return [(along[0], along[0])]
-    cut = shapely.Polygon(np.c_[along, across]).intersection(shapely.LineString([(along.min(), 0), (along.max(), 0)]))
-    return [(part.bounds[0], part.bounds[2]) for part in shapely.get_parts(cut) if not part.is_empty]
+    shape = (shapely.Polygon if len(points) > 2 else shapely.LineString)(np.c_[along, across])
+    covered = shape.intersection(shapely.LineString([(along.min(), 0), (along.max(), 0)]))
+    return [(part.bounds[0], part.bounds[2]) for part in shapely.get_parts(covered) if not part.is_empty]
 
 
-def _line(panel: xr.Dataset, dim: str) -> tuple[Any, Any] | None:
-    """The origin and direction in plan of the section's horizontal axis."""
-    if "x" not in panel.coords or "y" not in panel.coords:
-        return None
-    t, x, y = (values.values.ravel() for values in xr.broadcast(panel[dim], panel["x"], panel["y"]))
-    direction = np.array([x[-1] - x[0], y[-1] - y[0]]) / (t[-1] - t[0])
-    return np.array([x[0], y[0]]) - t[0] * direction, direction
-
-
-def draw_section(ax: Any, panel: xr.Dataset, dim: str, scale: float) -> None:
-    """Draw the loads that the section cuts, the layer boundaries and the water table. Surface loads get headroom."""
-    model, line = recorded(panel), _line(panel, dim)
-    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    height = 0.045 * max(bottom - top, 0.5 * (right - left))
-    cuts = [(load, *cut) for load in _loads(model) for cut in _cuts(load, *line, _far(ax) / scale)] if line else []
-    named = len(cuts) <= _MOST_NAMES and any(load.name for load, _, _ in cuts)
-    if top <= 0.05 * bottom and any(load._depth() == 0 for load, _, _ in cuts):
-        ax.set_ylim(bottom, -height * (2.2 if named else 1.4))
+def _add_headroom(ax: Axes, room: float) -> None:
+    """Extend axes that start near the surface above it, without ticks at negative depths."""
+    bottom, top = ax.get_ylim()
+    if top <= 0.05 * bottom:
+        ax.set_ylim(bottom, -room)
         ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= bottom * (1 + 1e-9)])
 
-    blocks, bars, arrows = [], [], []
-    for load, start, end in cuts:
-        a, b = sorted((start * scale, end * scale))
-        if b < left or a > right or (a < b and min(b, right) - max(a, left) < 1e-9 * height):
-            continue
-        level, symbol = scale * load._depth(), load._symbol()
+
+def _shapes(cuts: list[_Cut], view: _View) -> _Shapes:
+    shapes = _Shapes()
+    for cut in cuts:
+        symbol = cut.load._symbol()
         if symbol.skyline:
-            x, share = np.array(symbol.skyline).T
-            t: Any = np.interp(x, x[[0, -1]], [start * scale, end * scale])
-            blocks.append([(t[0], 0), *zip(t, -height * share, strict=True), (t[-1], 0)])
+            shapes.blocks.append(_shaped_block(cut, symbol.skyline, view.height))
         elif symbol.style == "block":
-            blocks.append([(a, 0), (a, -height), (b, -height), (b, 0)])
+            shapes.blocks.append([(cut.left, 0), (cut.left, -view.height), (cut.right, -view.height), (cut.right, 0)])
+        elif symbol.style == "bar" and cut.left == cut.right:
+            shapes.dots.append((cut.left, cut.level))
         else:
-            bars.append([(a, level), (b, level)])
+            shapes.bars.append([(cut.left, cut.level), (cut.right, cut.level)])
         if symbol.style == "arrows":
-            down = symbol.downwards
-            first, last = max(a, left), min(b, right)
-            places = np.linspace(first, last, 1 + int(np.ceil((last - first) / height)))
-            arrows += [(x, level - height * down, height if down else -height) for x in places]
-        if named:
-            _name(ax, load.name, (max(a, left) + min(b, right)) / 2, level - 1.1 * height, ha="center", va="bottom")
-    ax.add_collection(
-        PolyCollection(blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5), autolim=False
-    )
-    ax.add_collection(LineCollection(bars, colors="black", linewidths=1.5, zorder=5), autolim=False)
-    if arrows:
-        x, z, length = np.array(arrows).T
-        style = {"angles": "xy", "scale_units": "xy", "scale": 1, "units": "xy", "width": 0.07 * height}
-        ax.quiver(x, z, 0 * x, length, headwidth=5, edgecolor="white", linewidth=0.3, zorder=5, **style)
-    _draw_ground(ax, model.get("ground", {}), scale, height)
+            shapes.arrows += _arrows(cut, view, symbol.downwards)
+    return shapes
 
 
-def _draw_ground(ax: Any, ground: dict[str, Any], scale: float, height: float) -> None:
-    layers, (left, right) = ground.get("layers", []), ax.get_xlim()
+def _shaped_block(cut: _Cut, skyline: tuple[_Point, ...], height: float) -> list[_Point]:
+    x, share = np.array(skyline).T
+    t = np.asarray(np.interp(x, x[[0, -1]], [cut.start, cut.end]))
+    return [(t[0], 0), *zip(t, -height * share, strict=True), (t[-1], 0)]
+
+
+def _arrows(cut: _Cut, view: _View, downwards: bool) -> list[tuple[float, float, float]]:
+    """A row above the load's plane, no further apart than they are long."""
+    first, last = view.clip(cut)
+    places = np.linspace(first, last, 1 + int(np.ceil((last - first) / view.height)))
+    tail, length = (cut.level - view.height, view.height) if downwards else (cut.level, -view.height)
+    return [(x, tail, length) for x in places]
+
+
+def _draw_shapes(ax: Axes, shapes: _Shapes, height: float) -> None:
+    blocks = PolyCollection(shapes.blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5)
+    ax.add_collection(blocks, autolim=False)
+    ax.add_collection(LineCollection(shapes.bars, colors="black", linewidths=1.5, zorder=5), autolim=False)
+    if shapes.dots:
+        x, z = np.array(shapes.dots).T
+        ax.plot(x, z, "ko", markeredgecolor="white", markeredgewidth=0.6, zorder=5, scalex=False, scaley=False)
+    if shapes.arrows:
+        x, z, length = np.array(shapes.arrows).T
+        ax.quiver(
+            x, z, 0 * x, length,
+            angles="xy", scale_units="xy", scale=1, units="xy",  # so that the sizes are in the unit of the axes
+            width=0.07 * height, headwidth=5, edgecolor="white", linewidth=0.3, zorder=5,
+        )  # fmt: skip
+
+
+def _draw_ground(ax: Axes, ground: Entries, scale: float, view: _View) -> None:
+    layers = ground.get("layers", [])
     for layer in layers if 1 < len(layers) <= _MOST_NAMES else []:
-        if layer["top"]:
-            ax.axhline(
-                scale * layer["top"], color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4, gapcolor="white"
-            )
-        if layer["top"] is not None:
-            _name(ax, layer.get("name"), left + 0.3 * height, scale * layer["top"] + 0.2 * height, va="top")
+        if layer["top"] is None:
+            continue
+        top = scale * layer["top"]
+        if top:
+            ax.axhline(top, color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4, gapcolor="white")
+        _name(ax, layer.get("name"), view.left + 0.3 * view.height, top + 0.2 * view.height, va="top")
     if ground.get("water_table") is not None:
-        level = scale * ground["water_table"]
+        x, level = view.right - view.height, scale * ground["water_table"]
         ax.axhline(level, color="navy", linewidth=0.8, linestyle=":", zorder=4, gapcolor="lightblue")
-        ax.plot(
-            right - height, level, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False
-        )
+        ax.plot(x, level, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False)

@@ -1,18 +1,29 @@
 """What every map shares: thinning to screen resolution, one panel for each swept value, axes and colour bar."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self, TypeAlias
 
 import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
+from numpy.typing import NDArray
 
 from halfspace.errors import InputError
 from halfspace.field.grid import as_dataset, map_dims, variable
-from halfspace.model.display import Display
+from halfspace.hints import Array
+from halfspace.model.display import Display, Units
 from halfspace.plot import overlay
 from halfspace.plot.labels import case_title, label
+
+MapAxes: TypeAlias = Axes | NDArray[np.object_]
+"""The axes of a map with one panel, or an array of axes with one for each panel."""
+
+Painter: TypeAlias = Callable[[Axes, xr.Dataset], ContourSet | None]
+"""Draws one panel's values, and returns the bands that a colour bar should explain."""
 
 MOST_PANELS = 36
 
@@ -32,68 +43,131 @@ def thin(dataset: xr.Dataset, dims: Sequence[str], most: int) -> xr.Dataset:
     return dataset.isel(picks)
 
 
-class Panels:
-    """The named fields of a dataset, laid out as maps."""
+def selections(dataset: xr.Dataset, sizes: Mapping[Hashable, int]) -> Iterator[xr.Dataset]:
+    """The dataset at each combination of these dimensions."""
+    for index in np.ndindex(*sizes.values()):
+        yield dataset.isel(dict(zip(sizes, index, strict=True)))
 
-    def __init__(
-        self, dataset: xr.Dataset, names: Sequence[str], units: Mapping[str, str] | None, most: int = 700
-    ) -> None:
+
+def listed(axes: MapAxes) -> list[Axes]:
+    """One axes or an array of them, row by row."""
+    return list(np.ravel(np.asarray(axes)))
+
+
+class _Place(NamedTuple):
+    """The axes of a panel. Only those on the rim of a grid label their sides."""
+
+    ax: Axes
+    labels_left: bool = True
+    labels_bottom: bool = True
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Fields in memory, laid out as maps.
+
+    ``dims`` are the dimensions up and across a map, and ``up`` and ``across`` their values in the shown unit.
+    ``facets`` are the sizes of the other dimensions, which have a panel for each combination.
+    """
+
+    data: xr.Dataset
+    display: Display
+    dims: tuple[str, str]
+    facets: dict[Hashable, int]
+    up: Array
+    across: Array
+
+    @classmethod
+    def of(cls, dataset: xr.Dataset, names: Sequence[str], units: Units | None, most: int = 700) -> Self:
+        """Read the named fields, with at most ``most`` points a side, and fewer as the panels get smaller."""
         dataset = as_dataset(dataset)
         first, *_ = (variable(dataset, name) for name in names)
-        self.display, self.dims = Display(units), map_dims(first)
-        self.facets = {dim: size for dim, size in first.sizes.items() if dim not in self.dims}
-        self.count = math.prod(self.facets.values())
-        if self.count > MOST_PANELS:
-            raise InputError(
-                f"the dimensions {self.facets} would need {self.count} panels, but at most {MOST_PANELS} are drawn: "
-                "select some with dataset.isel(...), or reduce them with hs.summary"
-            )
-        self.data = thin(dataset[list(names)], self.dims, int(most / self.count**0.25)).compute()
-        if min(self.data.sizes[dim] for dim in self.dims) < 2:
-            raise InputError(f"a map needs two different values of both {self.dims[0]} and {self.dims[1]}")
-        self.up, self.across = (self.display.values(self.data[dim]) for dim in self.dims)
+        display, dims = Display(units), map_dims(first)
+        facets = _facets(first, dims)
+        data = thin(dataset[list(names)], dims, int(most / math.prod(facets.values()) ** 0.25)).compute()
+        if min(data.sizes[dim] for dim in dims) < 2:
+            raise InputError(f"a map needs two different values of both {dims[0]} and {dims[1]}")
+        return cls(data, display, dims, facets, up=display.values(data[dims[0]]), across=display.values(data[dims[1]]))
 
-    def _axes(self, ax: Any) -> Any:
-        if ax is not None:
-            if np.size(ax) != self.count:
-                raise InputError(f"the dataset needs {self.count} axes, for {self.facets}, but ax has {np.size(ax)}")
-            return ax
-        long = [size for size in self.facets.values() if size > 1]
-        columns = (
-            long[1]
-            if len(long) == 2 and long[1] <= 6
-            else min(self.count, 2 if self.count == 4 else 3 if self.count < 10 else 4)
-        )
-        rows, aspect = math.ceil(self.count / columns), float(np.clip(np.ptp(self.up) / np.ptp(self.across), 0.2, 2))
-        width = min(6.4, 5.5 / aspect) if self.count == 1 else 3.3 / max(1, aspect) ** 0.5
-        size = (columns * width + 1.7, rows * (width * aspect * 1.08 + 0.35 * (self.count > 1)) + 0.7)
-        figure = plt.figure(figsize=size, layout="compressed")
+    @property
+    def count(self) -> int:
+        """How many panels there are."""
+        return math.prod(self.facets.values())
+
+    @property
+    def is_plan(self) -> bool:
+        """Otherwise it is a vertical section."""
+        return self.dims[0] != "z"
+
+    def draw(
+        self, ax: MapAxes | None, paint: Painter, bar: str | None = None, ticks: Sequence[float] | None = None
+    ) -> MapAxes:
+        """Paint and label each panel, and draw the model over it. ``bar`` and ``ticks`` label a shared colour bar."""
+        axes, places = self._new_axes() if ax is None else (ax, self._given_places(ax))
+        for place, selection in zip(places, selections(self.data, self.facets), strict=True):
+            panel = selection.transpose(*self.dims, ...)
+            bands = paint(place.ax, panel)
+            self._frame(place, panel)
+            self._overlay(place.ax, panel)
+        if bar and bands is not None:
+            places[0].ax.figure.colorbar(bands, ax=listed(axes), label=bar, pad=0.025, ticks=ticks)
+        return axes
+
+    def _given_places(self, axes: MapAxes) -> list[_Place]:
+        places = [_Place(ax) for ax in listed(axes)]
+        if len(places) != self.count:
+            raise InputError(f"the dataset needs {self.count} axes, for {self.facets}, but ax has {len(places)}")
+        return places
+
+    def _new_axes(self) -> tuple[MapAxes, list[_Place]]:
+        swept = [size for size in self.facets.values() if size > 1]
+        rows, columns = _grid_shape(swept)
+        figure = plt.figure(figsize=self._figure_size(rows, columns), layout="compressed")
         axes = [figure.add_subplot(rows, columns, k + 1) for k in range(self.count)]
-        self._inner = [(k % columns > 0, k + columns < self.count) for k in range(self.count)]
-        return axes[0] if self.count == 1 else np.array(axes).reshape(long if len(long) == 2 else -1)
+        places = [_Place(ax, k % columns == 0, k + columns >= self.count) for k, ax in enumerate(axes)]
+        return axes[0] if self.count == 1 else np.array(axes).reshape(swept if len(swept) == 2 else -1), places
 
-    def _selections(self) -> Iterator[xr.Dataset]:
-        for index in np.ndindex(*self.facets.values()):
-            yield self.data.isel(dict(zip(self.facets, index, strict=True))).transpose(*self.dims, ...)
+    def _figure_size(self, rows: int, columns: int) -> tuple[float, float]:
+        """In inches: panels in true aspect, with room for the headroom, titles, labels and colour bar."""
+        aspect = float(np.clip(np.ptp(self.up) / np.ptp(self.across), 0.2, 2))
+        width = min(6.4, 5.5 / aspect) if self.count == 1 else 3.3 / max(1, aspect) ** 0.5
+        return columns * width + 1.7, rows * (width * aspect * 1.08 + 0.35 * (self.count > 1)) + 0.7
 
-    def draw(self, ax: Any, paint: Callable[[Any, xr.Dataset], Any], bar: str | None = None, **bar_options: Any) -> Any:
-        """Call ``paint(axes, selection)`` for each panel. What it returns gets a colour bar with the label ``bar``."""
-        self._inner = [(False, False)] * self.count
-        result = self._axes(ax)
-        axes, plan = list(np.ravel(result)), self.dims[0] != "z"
-        for one, panel, (no_left, no_bottom) in zip(axes, self._selections(), self._inner, strict=True):
-            painted = paint(one, panel)
-            one.set(xlim=self.across[[0, -1]], ylim=self.up[[0, -1] if plan else [-1, 0]], aspect="equal")
-            one.set_xlabel("" if no_bottom else label(panel[self.dims[1]], self.display))
-            one.set_ylabel("" if no_left else label(panel[self.dims[0]], self.display))
-            one.tick_params(labelleft=not no_left, labelbottom=not no_bottom)
-            fixed = ["z"] if plan and "z" in panel.coords and "z" not in self.facets and panel["z"].size == 1 else []
-            title = case_title(panel, [*self.facets, *fixed], self.display, self.data)
-            one.set_title(title, fontsize=9 if self.count > 1 else None)
-            if plan:
-                overlay.draw_plan(one, panel, self.display.length)
-            else:
-                overlay.draw_section(one, panel, self.dims[1], self.display.length)
-        if bar:
-            axes[0].figure.colorbar(painted, ax=axes, label=bar, pad=0.025, **bar_options)
-        return result
+    def _frame(self, place: _Place, panel: xr.Dataset) -> None:
+        """Limits, labels and title."""
+        ax, (up, across) = place.ax, self.dims
+        ax.set(xlim=self.across[[0, -1]], ylim=self.up[[0, -1] if self.is_plan else [-1, 0]], aspect="equal")
+        ax.set_xlabel(label(panel[across], self.display) if place.labels_bottom else "")
+        ax.set_ylabel(label(panel[up], self.display) if place.labels_left else "")
+        ax.tick_params(labelleft=place.labels_left, labelbottom=place.labels_bottom)
+        ax.set_title(self._title(panel), fontsize=9 if self.count > 1 else None)
+
+    def _title(self, panel: xr.Dataset) -> str:
+        """The panel's swept values, and the depth of a plan."""
+        one_depth = self.is_plan and "z" in panel.coords and "z" not in self.facets and panel["z"].size == 1
+        return case_title(panel, [*self.facets, "z"] if one_depth else self.facets, self.display, self.data)
+
+    def _overlay(self, ax: Axes, panel: xr.Dataset) -> None:
+        if self.is_plan:
+            overlay.draw_plan(ax, panel, self.display.length)
+        else:
+            overlay.draw_section(ax, panel, self.dims[1], self.display.length)
+
+
+def _facets(values: xr.DataArray, dims: tuple[str, str]) -> dict[Hashable, int]:
+    facets = {dim: size for dim, size in values.sizes.items() if dim not in dims}
+    if (count := math.prod(facets.values())) > MOST_PANELS:
+        raise InputError(
+            f"the dimensions {facets} would need {count} panels, but at most {MOST_PANELS} are drawn: "
+            "select some with dataset.isel(...), or reduce them with hs.summary"
+        )
+    return facets
+
+
+def _grid_shape(swept: list[int]) -> tuple[int, int]:
+    """Rows and columns. Two sweeps take one direction each, unless the rows would be too long."""
+    if len(swept) == 2 and swept[1] <= 6:
+        return swept[0], swept[1]
+    count = math.prod(swept)
+    columns = min(count, 2 if count == 4 else 3 if count < 10 else 4)
+    return math.ceil(count / columns), columns

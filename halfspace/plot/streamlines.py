@@ -6,15 +6,16 @@ A principal direction has no sense, so matplotlib's streamplot would turn back w
 import cmath
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
+from halfspace.hints import Array
+
 _CELLS = 400
 
 
-def evenly_spaced(x: Any, z: Any, degrees: Any, spacing: float) -> Iterator[Any]:
+def evenly_spaced(x: Array, z: Array, degrees: Array, spacing: float) -> Iterator[Array]:
     """Lines as (x, z) arrays, for directions measured from z towards x. Points are complex numbers z + i x here."""
     corner, cell, step = complex(z[0], x[0]), max(np.ptp(x), np.ptp(z)) / _CELLS, spacing / 10
     mesh = np.meshgrid(
