@@ -3,9 +3,10 @@
 import math
 import re
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -13,13 +14,15 @@ import xarray as xr
 from halfspace.errors import InputError
 from halfspace.field import memory
 from halfspace.field.section import section
+from halfspace.hints import Array
 from halfspace.io.schedules import read_layers, read_loads, read_points
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
 from halfspace.model.any_load import Load, as_loads
-from halfspace.model.display import Display
+from halfspace.model.display import Display, Units
 from halfspace.model.ground import Ground
-from halfspace.model.plain import call, check_keys, located, make_layers, make_load
+from halfspace.model.plain import Entries, call, check_keys, located, make_layers, make_load
+from halfspace.model.values import Value
 
 ANALYSES = (
     "displacement",
@@ -35,6 +38,8 @@ _SETTINGS = ("poisson", "fields", "criterion", "dtype")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
 _FILE_KEYS = ("file", "sheet", "decimal", "encoding")
 
+Contents = TypeVar("Contents")
+
 
 @dataclass(frozen=True)
 class Case:
@@ -42,11 +47,11 @@ class Case:
 
     loads: list[Load]
     ground: Ground | None
-    grid: dict[str, Any]
-    settings: dict[str, Any]
-    points: dict[str, Any] | None
-    units: dict[str, str]
-    analyses: dict[str, Any]
+    grid: Entries
+    settings: Entries
+    points: dict[str, xr.DataArray] | None
+    units: Units
+    analyses: Entries
 
 
 def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
@@ -56,7 +61,7 @@ def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
     return number, unit
 
 
-def _spread(table: dict[str, Any]) -> tuple[Any, str | None]:
+def _spread(table: Entries) -> tuple[Array, str | None]:
     """The values of a range, and their unit."""
     check_keys(table, ("start", "stop", "num", "log", "dim"), ("start", "stop", "num"))
     num, log = table["num"], table.get("log", False)
@@ -73,7 +78,7 @@ def _spread(table: dict[str, Any]) -> tuple[Any, str | None]:
     return (np.geomspace if log else np.linspace)(start, stop, int(num)), unit or first
 
 
-def _sweep(table: dict[str, Any]) -> Any:
+def _sweep(table: Entries) -> Value:
     """``{start, stop, num}`` or ``{values}`` as an array, or with ``dim`` as a DataArray."""
     if "values" in table:
         listed = check_keys(table, ("values", "dim"))["values"]
@@ -83,7 +88,9 @@ def _sweep(table: dict[str, Any]) -> Any:
         unit = pairs[0][1]
         if len({own is None for _, own in pairs}) > 1:
             raise InputError("give all values a unit, or none")
-        values = np.array([units.rescale(v, units.factor(own, unit, "values")) if own else v for v, own in pairs])
+        values = np.array(
+            [units.rescale(v, units.factor(own, unit, "values")) if own and unit else v for v, own in pairs]
+        )
     else:
         values, unit = _spread(table)
     if "dim" not in table:
@@ -112,7 +119,7 @@ def _tidy(value: Any, key: str = "") -> Any:
     return _sweep(table) if is_sweep else table
 
 
-def _from_file(reader: Any, entry: Any, folder: Path) -> Any:
+def _from_file(reader: Callable[..., Contents], entry: Any, folder: Path) -> Contents:
     """Read ``"name.csv"`` or ``{file = "name.csv", ...}``, relative to the case."""
     options = dict(check_keys({"file": entry} if isinstance(entry, str) else entry, _FILE_KEYS, ["file"]))
     for key, value in options.items():
@@ -143,7 +150,7 @@ def _ground(table: Any, folder: Path) -> Ground:
     return Ground(_from_file(read_layers, source, folder) if source else make_layers(rest.pop("layers")), **rest)
 
 
-def _grid(table: Any) -> dict[str, Any]:
+def _grid(table: Any) -> Entries:
     grid = dict(check_keys(table, ("x", "y", "z", "section"), ["z"]))
     if "section" not in grid:
         check_keys(grid, "xyz", ["x"])

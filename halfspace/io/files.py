@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import psutil
@@ -14,6 +13,7 @@ import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.field.memory import readable
+from halfspace.io.sheets import Cell
 from halfspace.model.display import Display
 
 
@@ -63,12 +63,12 @@ def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
             raise OSError(f"{path} could not be written: {error}") from error
 
 
-def _as_text(cell: Any) -> Any:
+def _as_text(cell: Cell) -> Cell:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def write_rows(rows: Iterable[Sequence[Any]], path: Path, *, marked: bool = False) -> None:
+def write_rows(rows: Iterable[Sequence[Cell]], path: Path, *, marked: bool = False) -> None:
     """Write a CSV file in UTF-8. ``marked`` adds the byte-order mark, without which Excel misreads other than ASCII."""
     with replacing(path) as partial, partial.open("w", newline="", encoding="utf-8-sig" if marked else "utf-8") as file:
         csv.writer(file).writerows(map(_as_text, row) for row in rows)
@@ -84,7 +84,7 @@ def write_table(dataset: xr.Dataset, path: Path, display: Display) -> None:
     values = [np.ravel(display.values(column.rename(name))) for name, column in zip(names, columns, strict=True)]
     texts = [*header, *(text for column in values if column.dtype.kind in "UO" for text in column)]
 
-    def rows() -> Iterator[Sequence[Any]]:
+    def rows() -> Iterator[Sequence[Cell]]:
         yield header
         for start in range(0, model.size, 10_000):
             yield from zip(*(column[start : start + 10_000].tolist() for column in values), strict=True)

@@ -2,14 +2,13 @@
 
 import math
 import re
-from os import PathLike
-from typing import Any
+from typing import Any, Unpack
 
 import xarray as xr
 
 from halfspace.errors import InputError, choose
-from halfspace.io.sheets import MOST_ROWS
-from halfspace.io.tables import Schema, Table
+from halfspace.io.sheets import MOST_ROWS, Cell
+from halfspace.io.tables import FileOptions, FilePath, Schema, Table
 from halfspace.model.any_load import MOST_LOADS, Load
 from halfspace.model.base import rules
 from halfspace.model.ground import MOST_LAYERS, Ground, Soil
@@ -53,7 +52,7 @@ _SOILS = Schema(
 _POINTS = Schema("table of points", ("x", "y", "z"), ("name",), MOST_ROWS, {"depth": "z"}, {"y": "y"})
 
 
-def _pairs(table: Table, name: str, cell: Any, pair_rules: tuple[Rule, Rule]) -> list[tuple[float, float]]:
+def _pairs(table: Table, name: str, cell: Cell, pair_rules: tuple[Rule, Rule]) -> list[tuple[float, float]]:
     """From "0 0; 4 0; 4 3" or "(0, 0), (4, 0), (4, 3)"."""
     text, unit = str(cell), table.columns[name].unit
     bracketed = r"[\[(]([^\[\]()]*)[\])]"
@@ -68,12 +67,12 @@ def _pairs(table: Table, name: str, cell: Any, pair_rules: tuple[Rule, Rule]) ->
     return [(table.convert(a, name, x, given[0]), table.convert(b, name, y, given[-1])) for a, b in pairs]
 
 
-def _load(table: Table, number: int, row: dict[str, Any]) -> Load:
+def _load(table: Table, number: int, row: dict[str, Cell]) -> Load:
     with table.at(number, "type"):
         kind = load_type(row.pop("type", ""))
-    maker: Any = makers()[kind]
+    maker: Any = makers()[kind]  # a class that takes a list of pairs declares it as ``pairs``
     known = load_rules(kind)
-    arguments: dict[str, Any] = {"type": kind}
+    arguments: dict[str, Cell | list[tuple[float, float]]] = {"type": kind}
     for name, cell in row.items():
         if name == "name":
             arguments[name] = str(cell)
@@ -94,20 +93,35 @@ def _load(table: Table, number: int, row: dict[str, Any]) -> Load:
 
 
 def read_loads(
-    path: str | PathLike[str], *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
+    path: FilePath, *, sheet: str | None = None, decimal: str | None = None, encoding: str | None = None
 ) -> list[Load]:
     """The loads in a table, one a row.
 
     The columns are ``type``, ``name`` and the classes' arguments, with units if they are not ours: ``Width (cm)``.
     Empty cells take the defaults, and an area load may give its total ``force`` for its ``pressure``. A warning lists
-    the columns that are not used. ``sheet``, ``decimal`` ("." or ",") and ``encoding`` settle what a file leaves open.
+    the columns that are not used.
+
+    Args:
+        path: A CSV, TSV or xlsx file.
+        sheet: The name of the sheet, where several in a workbook could be the table.
+        decimal: The decimal mark, "." or ",", where the numbers leave it open.
+        encoding: Of a text file. By default its byte-order mark decides, and else it is UTF-8 or Windows-1252.
+
+    Returns:
+        The loads in the order of the rows, in kN, m, kPa and degrees.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("footings.csv").write_text("Type,Width (cm),Force (kN/m)\\nstrip,200,300\\n")
+        >>> hs.read_loads("footings.csv")
+        [Strip(pressure=150.0, width=2.0)]
     """
     table = Table(path, _load_schema(), sheet=sheet, decimal=decimal, encoding=encoding)
     table.require("type")
     return [_load(table, number, row) for number, row in table]
 
 
-def read_layers(path: str | PathLike[str], **options: Any) -> list[tuple[float, Soil]]:
+def read_layers(path: FilePath, **options: Unpack[FileOptions]) -> list[tuple[float, Soil]]:
     """The (top, soil) pairs of a soil table."""
     table = Table(path, _SOILS, **options)
     if not {"bottom", "thickness"} & set(table.columns):
@@ -150,9 +164,9 @@ def read_layers(path: str | PathLike[str], **options: Any) -> list[tuple[float, 
 
 
 def read_ground(
-    path: str | PathLike[str],
+    path: FilePath,
     *,
-    water_table: Value = None,
+    water_table: Value | None = None,
     surcharge: Value = 0.0,
     water_unit_weight: Value = 9.81,
     sheet: str | None = None,
@@ -163,14 +177,32 @@ def read_ground(
 
     The columns are ``top`` (or ``Depth from``), ``bottom`` (or ``Depth to``) and the arguments of ``Soil``, with
     ``Soil type`` for its name and ``Total unit weight`` for its weight. Gaps and overlaps are errors, and the last
-    layer goes on below its bottom. The other arguments are those of ``Ground`` and ``read_loads``.
+    layer goes on below its bottom.
+
+    Args:
+        path: A CSV, TSV or xlsx file. Its headers may give units, as for ``read_loads``.
+        water_table: Its depth, in m. By default there is no water.
+        surcharge: A pressure on the whole surface, in kPa.
+        water_unit_weight: In kN/m^3.
+        sheet: The name of the sheet, where several in a workbook could be the table.
+        decimal: The decimal mark, "." or ",", where the numbers leave it open.
+        encoding: Of a text file. By default its byte-order mark decides, and else it is UTF-8 or Windows-1252.
+
+    Returns:
+        The ground, with its layers in the order of depth.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("soil.csv").write_text("Depth from (cm),Soil type,Total unit weight\\n0,sand,18\\n250,clay,20\\n")
+        >>> [(top, soil.name) for top, soil in hs.read_ground("soil.csv", water_table=1).layers]
+        [(0.0, 'sand'), (2.5, 'clay')]
     """
     layers = read_layers(path, sheet=sheet, decimal=decimal, encoding=encoding)
     with located(str(path)):
         return Ground(layers, water_table=water_table, surcharge=surcharge, water_unit_weight=water_unit_weight)
 
 
-def read_points(path: str | PathLike[str], **options: Any) -> dict[str, xr.DataArray]:
+def read_points(path: FilePath, **options: Unpack[FileOptions]) -> dict[str, xr.DataArray]:
     """``x``, ``y`` and ``z`` of a table of points, on the dimension ``point``, with their names if they have any."""
     table = Table(path, _POINTS, **options)
     table.require("x", "z")

@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from halfspace.errors import InputError, unknown
 from halfspace.io.text import decode, read_bytes
@@ -15,8 +15,14 @@ from halfspace.io.text import decode, read_bytes
 MOST_ROWS, MOST_COLUMNS, MOST_UNPACKED = 1_000_000, 1_000, 256 << 20
 _TITLE_ROWS = 100
 
-Row = tuple[int, list[Any]]  # its number in the file, and its cells: stripped text, or a spreadsheet's numbers
-Score = Callable[[list[Any]], int]  # how many known columns a row names
+Cell: TypeAlias = str | float
+"""Stripped text, or a spreadsheet's number. An empty cell is an empty text."""
+
+Row: TypeAlias = tuple[int, list[Cell]]
+"""Its number in the file, and its cells."""
+
+Score: TypeAlias = Callable[[list[Cell]], int]
+"""How many known columns a row names."""
 
 
 class Sheet(NamedTuple):
@@ -37,10 +43,12 @@ def _split(text: str, delimiter: str, path: Path, *, strict: bool) -> list[Row]:
     if delimiter != "\t":  # a space after a closing quote is harmless, but an error to the csv module
         text = re.sub(rf'"[ \t]+(?={re.escape(delimiter)}|\n|$)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
-    rows, number = [], 1
+    rows: list[Row] = []
+    number = 1
     try:
         for cells in reader:
-            if any(stripped := [cell.replace("\xa0", " ").strip() for cell in cells]):
+            stripped: list[Cell] = [cell.replace("\xa0", " ").strip() for cell in cells]
+            if any(stripped):
                 rows.append((number, stripped))
             number = reader.line_num + 1
     except csv.Error as error:
@@ -61,6 +69,7 @@ def _text_sheet(text: str, path: Path, score: Score) -> Sheet:
 
 
 def _cells(values: Any, formulas: Any, path: Path) -> list[Row]:
+    """The rows of an openpyxl worksheet, which is read twice: for its stored values and for its formulas."""
     # Only the stored cells: iter_rows would make every empty one up to the last that has a format.
     found = {place: cell.value for place, cell in values._cells.items() if cell.value is not None}
     for place, cell in formulas._cells.items():
@@ -71,7 +80,7 @@ def _cells(values: Any, formulas: Any, path: Path) -> list[Row]:
     for merged in values.merged_cells.ranges:  # one value for several rows
         if (merged.min_row, merged.min_col) in found:
             found |= dict.fromkeys(merged.cells, found[merged.min_row, merged.min_col])
-    rows: dict[int, list[Any]] = {}
+    rows: dict[int, list[Cell]] = {}
     for (number, column), value in sorted(found.items()):
         cells = rows.setdefault(number, [])
         numeric = isinstance(value, (int, float)) and not isinstance(value, bool)

@@ -9,23 +9,55 @@ import math
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError, require
 from halfspace.field.record import recorded
+from halfspace.hints import Array, Booleans
 from halfspace.io.files import check_disk, remove, replacing
+from halfspace.model.plain import Entries
+
+if TYPE_CHECKING:
+    import dask.array
+    from distributed import Client
 
 _DONE = ".done"
+
+Advance: TypeAlias = Callable[[int], None]
+"""Is told each count of finished points."""
+
+_Index: TypeAlias = tuple[int, ...]
 
 
 class OtherStoreError(InputError):
     """The path holds a store of another model, grid or choice of fields."""
 
 
-def _extra(module: str) -> Any:
+class _Chunks(NamedTuple):
+    """The fields of a lazy result, which are all chunked alike."""
+
+    names: list[str]
+    arrays: list["dask.array.Array"]
+
+    @property
+    def bytes_each(self) -> int:
+        """Of all fields together. A chunk on the edge is stored at full size."""
+        return int(math.prod(self.arrays[0].chunksize)) * self.arrays[0].itemsize * len(self.names)
+
+    def points(self) -> dict[_Index, int]:
+        """How many points each chunk has."""
+        first = self.arrays[0]
+        return {
+            index: math.prod(sizes[k] for sizes, k in zip(first.chunks, index, strict=True))
+            for index in np.ndindex(first.numblocks)
+        }
+
+
+def _extra(module: str) -> ModuleType:
     return require(module, "A Zarr store")
 
 
@@ -39,11 +71,11 @@ def _digest(dataset: xr.Dataset) -> str:
     return digest.hexdigest()
 
 
-def _key(index: tuple[int, ...]) -> str:
+def _key(index: _Index) -> str:
     return ".".join(map(str, index))
 
 
-def _write_chunk(path: str, names: list[str], *blocks: Any, block_info: Any = None) -> Any:
+def _write_chunk(path: str, names: list[str], *blocks: Array, block_info: Any = None) -> Booleans:
     zarr, where = _extra("zarr"), block_info[2]
     region = tuple(slice(*span) for span in where["array-location"])
     for name, block in zip(names, blocks, strict=True):
@@ -62,7 +94,7 @@ def _mark(path: Path, complete: bool) -> None:
         zarr.consolidate_metadata(path)
 
 
-def _stored_attributes(path: Path) -> dict[str, Any]:
+def _stored_attributes(path: Path) -> Entries:
     try:
         return dict(_extra("zarr").open_group(path, mode="r", use_consolidated=False).attrs)
     except (OSError, ValueError) as error:
@@ -85,60 +117,80 @@ def write_store(
     path: Path,
     *,
     overwrite: bool = False,
-    client: Any = None,
-    advance: Callable[[int], None] = lambda _: None,
+    client: "Client | None" = None,
+    advance: Advance = lambda _: None,
 ) -> int:
-    """Write the chunks that the store lacks, on Dask's threads or a ``client``, and return how many those were.
-
-    ``advance`` gets each count of finished points.
-    """
-    _extra("zarr")
-    dask, da = _extra("dask"), _extra("dask.array")
-    names, digest = list(map(str, dataset.data_vars)), _digest(dataset)
-    arrays = [dataset[name].data for name in names]
-    stored = _stored_attributes(path) if path.exists() else {}
-    resumes = stored.get("halfspace_digest") == digest
-    if path.exists() and not resumes and not overwrite:
-        raise OtherStoreError(f"{path} holds another model: pass --overwrite to replace it, or choose another folder")
-
-    def present(index: tuple[int, ...]) -> bool:
-        finished = stored.get("halfspace_complete") or (path / _DONE / _key(index)).exists()
-        return resumes and finished and all((path / name / _key(index)).exists() for name in names)
-
-    chunk_bytes = math.prod(arrays[0].chunksize) * arrays[0].itemsize * len(names)
-    if not resumes:
-        freed = sum(file.stat().st_size for file in path.rglob("*")) if path.exists() else 0
-        check_disk(path, arrays[0].npartitions * chunk_bytes - freed)
-        _create(dataset, path, digest)
-    points = {
-        index: math.prod(c[k] for c, k in zip(arrays[0].chunks, index, strict=True))
-        for index in np.ndindex(arrays[0].numblocks)
-    }
-    missing = {index: size for index, size in points.items() if not present(index)}
-    advance(sum(points.values()) - sum(missing.values()))
+    """Write the chunks that the store lacks, on Dask's threads or a ``client``, and return how many those were."""
+    for module in ("zarr", "dask", "dask.array"):
+        _extra(module)
+    chunks = _Chunks(list(map(str, dataset.data_vars)), [values.data for values in dataset.values()])
+    finished = _resume_or_create(dataset, chunks, path, overwrite)
+    points = chunks.points()
+    missing = {index: count for index, count in points.items() if index not in finished}
+    advance(sum(points[index] for index in finished))
     if missing:
-        check_disk(path, len(missing) * chunk_bytes)
-        (path / _DONE).mkdir(exist_ok=True)
-        for index in points.keys() - missing.keys():
-            (path / _DONE / _key(index)).touch()
-        _mark(path, complete=False)
-        ones = (1,) * arrays[0].ndim
-        written = da.map_blocks(
-            _write_chunk, str(path.absolute()), names, *arrays, chunks=ones, meta=np.empty((0,) * len(ones), bool)
-        )
-        tasks = {(written.name, *index): size for index, size in missing.items()}
-        graph = written.__dask_optimize__(written.__dask_graph__(), list(tasks))
-        if client is None:
-            with _extra("dask.callbacks").Callback(posttask=lambda key, *_: advance(tasks.get(key, 0))):
-                dask.threaded.get(graph, list(tasks))
-        else:
-            for future in require("distributed", "A scheduler").as_completed(
-                client.get(graph, list(tasks), sync=False)
-            ):
-                future.result()
-                advance(tasks[future.key])
+        check_disk(path, len(missing) * chunks.bytes_each)
+        _mark_unfinished(path, finished)
+        _compute(chunks, missing, path, client, advance)
     _mark(path, complete=True)
     return len(missing)
+
+
+def _resume_or_create(dataset: xr.Dataset, chunks: _Chunks, path: Path, overwrite: bool) -> set[_Index]:
+    """See that the path holds a store of this dataset, and return the chunks that are in it already."""
+    digest = _digest(dataset)
+    freed = 0
+    if path.exists():
+        stored = _stored_attributes(path)
+        if stored.get("halfspace_digest") == digest:
+            return _finished(chunks, path, complete=bool(stored.get("halfspace_complete")))
+        if not overwrite:
+            raise OtherStoreError(
+                f"{path} holds another model: pass --overwrite to replace it, or choose another folder"
+            )
+        freed = sum(file.stat().st_size for file in path.rglob("*"))
+    check_disk(path, chunks.arrays[0].npartitions * chunks.bytes_each - freed)
+    _create(dataset, path, digest)
+    return set()
+
+
+def _finished(chunks: _Chunks, path: Path, complete: bool) -> set[_Index]:
+    """The chunks that were written to their end, and of which no file has been lost since."""
+    folders = chunks.names if complete else [_DONE, *chunks.names]
+    return {index for index in chunks.points() if all((path / folder / _key(index)).exists() for folder in folders)}
+
+
+def _mark_unfinished(path: Path, finished: set[_Index]) -> None:
+    """A store that was complete has no list of finished chunks, and needs it back before it loses its mark."""
+    (path / _DONE).mkdir(exist_ok=True)
+    for index in finished:
+        (path / _DONE / _key(index)).touch()
+    _mark(path, complete=False)
+
+
+def _compute(
+    chunks: _Chunks, missing: dict[_Index, int], path: Path, client: "Client | None", advance: Advance
+) -> None:
+    """Run one task for each missing chunk, which computes and writes all its fields."""
+    ndim = chunks.arrays[0].ndim
+    written = _extra("dask.array").map_blocks(
+        _write_chunk,
+        str(path.absolute()),
+        chunks.names,
+        *chunks.arrays,
+        chunks=(1,) * ndim,
+        meta=np.empty((0,) * ndim, bool),
+    )
+    tasks = {(written.name, *index): count for index, count in missing.items()}
+    graph = written.__dask_optimize__(written.__dask_graph__(), list(tasks))
+    if client is None:
+        with _extra("dask.callbacks").Callback(posttask=lambda key, *_: advance(tasks.get(key, 0))):
+            _extra("dask").threaded.get(graph, list(tasks))
+        return
+    futures = client.get(graph, list(tasks), sync=False)  # type: ignore[no-untyped-call]  # distributed leaves it bare
+    for future in require("distributed", "A scheduler").as_completed(futures):
+        future.result()
+        advance(tasks[future.key])
 
 
 def open_store(path: Path) -> xr.Dataset:

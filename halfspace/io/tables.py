@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from itertools import pairwise
+from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias, TypedDict
 
 from halfspace.errors import InputError, choose, nearest
 from halfspace.io.numbers import NumberReader
-from halfspace.io.sheets import MOST_COLUMNS, Sheet, read_sheet
+from halfspace.io.sheets import MOST_COLUMNS, Cell, Sheet, read_sheet
 from halfspace.io.text import note, plain_word
 from halfspace.model import units
 from halfspace.model.plain import located
@@ -19,6 +20,16 @@ from halfspace.model.values import Rule, check_range
 
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(]([^\[\]]*)[\])]|[,/]\s*(\S+))?", re.DOTALL)
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}(\.\d*)?")
+
+FilePath: TypeAlias = str | PathLike[str]
+
+
+class FileOptions(TypedDict, total=False):
+    """What a file may leave open."""
+
+    sheet: str | None
+    decimal: str | None
+    encoding: str | None
 
 
 @dataclass(frozen=True)
@@ -45,7 +56,7 @@ class Column(NamedTuple):
     unit: str | None
 
 
-def _parse_header(cell: Any) -> tuple[str, str | None]:
+def _parse_header(cell: Cell) -> tuple[str, str | None]:
     match = _HEADER.fullmatch(unicodedata.normalize("NFKC", str(cell)[:200]).lstrip("#").strip())
     assert match
     return plain_word(match[1]).rstrip("'′:"), (match[2] or match[3] or "").strip() or None
@@ -56,7 +67,7 @@ class Table:
 
     def __init__(
         self,
-        path: Any,
+        path: FilePath,
         schema: Schema,
         *,
         sheet: str | None = None,
@@ -69,7 +80,7 @@ class Table:
             choose("decimal mark", decimal, ".,")
         self.path, spellings = Path(path), schema.spellings()
 
-        def score(cells: list[Any]) -> int:
+        def score(cells: list[Cell]) -> int:
             return len({spellings.get(_parse_header(cell)[0]) for cell in cells[:MOST_COLUMNS] if cell} - {None})
 
         found = read_sheet(self.path, score, sheet, encoding)
@@ -94,7 +105,7 @@ class Table:
         )
         self.reader = NumberReader(numeric, decimal, "." if found.delimiter == "," else None)
 
-    def _recognise(self, titles: list[Any], schema: Schema) -> dict[str, Column]:
+    def _recognise(self, titles: list[Cell], schema: Schema) -> dict[str, Column]:
         spellings, columns, unused = schema.spellings(), dict[str, Column](), []
         for place, title in enumerate(map(str, titles)):
             word, unit = _parse_header(title)
@@ -129,7 +140,7 @@ class Table:
 
     def _take_row_of_units(self, schema: Schema) -> None:
         """A row under the header may hold the units."""
-        _, row = next(iter(self), (0, {}))
+        row = next((row for _, row in self), {})
         cells = {name: str(cell).strip("[]() ") for name, cell in row.items()}
         numeric = {name: cell for name, cell in cells.items() if name in schema.numbers}
         if not numeric or any(cell not in ("", "-") for name, cell in cells.items() if name not in numeric):
@@ -148,14 +159,16 @@ class Table:
                 note(f"{self.path}: cells right of the last header, from row {number} on, are not used")
                 return
             shifted = found.delimiter == "," and len(cells) > len(titles)
-            shifted = shifted and (len(cells) > usual or any(map(_THOUSANDS.fullmatch, map(",".join, pairwise(cells)))))
+            shifted = shifted and (
+                len(cells) > usual or any(map(_THOUSANDS.fullmatch, map(",".join, pairwise(map(str, cells)))))
+            )
             if found.delimiter and (any(cells[named:]) or shifted):
                 raise InputError(
                     f"{self.path}, row {number}: {len(cells)} cells, but the header names {named} columns. "
                     f"Is there a {found.delimiter!r} inside a number or a name?"
                 )
 
-    def __iter__(self) -> Iterator[tuple[int, dict[str, Any]]]:
+    def __iter__(self) -> Iterator[tuple[int, dict[str, Cell]]]:
         for number, cells in self.rows:
             yield (
                 number,
@@ -173,14 +186,14 @@ class Table:
         title = self.columns[name].title if name in self.columns else name
         return located(f"{self.path}, row {row}" + (f", column {title!r}" if name else ""))
 
-    def convert(self, cell: Any, name: str, rule: Rule, unit: str | None) -> float:
+    def convert(self, cell: Cell, name: str, rule: Rule, unit: str | None) -> float:
         """A cell as a number in the rule's unit and range. A unit in the cell wins over ``unit``."""
         value, own = self.reader.split(cell) if isinstance(cell, str) else (float(cell), None)
         value = units.rescale(value, units.factor(own or unit or rule.unit, rule.unit, name))
         check_range(value, name, rule)
         return value
 
-    def number(self, row: int, name: str, cell: Any, rule: Rule) -> float:
+    def number(self, row: int, name: str, cell: Cell, rule: Rule) -> float:
         """The number in a cell of this row and column."""
         try:
             return self.convert(cell, name, rule, self.columns[name].unit)
