@@ -5,7 +5,7 @@ import sys
 import warnings
 from importlib import resources
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, TextIO
 
 import typer
 
@@ -110,11 +110,18 @@ def reproduce(
         raise typer.Exit(1)
 
 
-def _say(kind: str, message: Any) -> None:
+def _say(kind: str, message: Warning | str) -> None:
     print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
-def _show_warning(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
+def _show_warning(
+    message: Warning | str,
+    category: type[Warning],
+    filename: str,
+    lineno: int,
+    file: TextIO | None = None,
+    line: str | None = None,
+) -> None:
     if not issubclass(category, (DeprecationWarning, FutureWarning)):  # those of libraries are not the user's to mend
         _say("note", message)
 

@@ -1,7 +1,7 @@
 """The analyses that a case file asks for: each of its tables holds the arguments of one public function."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import xarray as xr
 
@@ -12,9 +12,13 @@ from halfspace.errors import InputError
 from halfspace.field.evaluate import displacement
 from halfspace.field.grid import as_dataset
 from halfspace.io.case import Case
-from halfspace.model.plain import call, check_keys, located, parameters
+from halfspace.model.any_load import Load
+from halfspace.model.ground import Ground, Soil
+from halfspace.model.plain import Entries, call, check_keys, located, parameters
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+_Analysis: TypeAlias = Callable[..., xr.Dataset | xr.DataArray]
+
+_FUNCTIONS: dict[str, _Analysis] = {
     "displacement": displacement,
     "settlement": settlement,
     "limit_pressure": limit_pressure,
@@ -22,10 +26,72 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 _MODULES = {
     module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)
 }
+_MODEL_ARGUMENTS = ("loads", "footing", "ground", "soil")  # the case supplies these, so a table may not
 
 
-def _from_case(case: Case, name: str, layer: Any) -> Any:
-    """The argument that the case itself supplies."""
+class _Request(NamedTuple):
+    """One call that a case asks for, with its table as it was written."""
+
+    name: str
+    function: _Analysis
+    table: Any
+
+
+def run_analyses(case: Case) -> dict[str, xr.Dataset]:
+    """The results by name. A table that is repeated, as [[name]], is numbered."""
+    results = {}
+    for request in _requests(case):
+        with located(request.name):
+            results[request.name] = _evaluate(case, request)
+    return results
+
+
+def _requests(case: Case) -> Iterator[_Request]:
+    for key, entry in case.analyses.items():
+        if key in _FUNCTIONS:
+            yield from _numbered(_Request(key, _FUNCTIONS[key], entry))
+            continue
+        with located(key):
+            tables = check_keys(entry, [name for name in _MODULES[key].__all__ if name.islower()])
+        for name, table in tables.items():
+            yield from _numbered(_Request(f"{key}.{name}", getattr(_MODULES[key], name), table))
+
+
+def _numbered(request: _Request) -> list[_Request]:
+    if not isinstance(request.table, list):
+        return [request]
+    return [_Request(f"{request.name}.{k}", request.function, table) for k, table in enumerate(request.table, start=1)]
+
+
+def _evaluate(case: Case, request: _Request) -> xr.Dataset:
+    """Call the function with the case's model, the table's entries, and the case's settings where it has none."""
+    function = request.function
+    table = dict(check_keys(request.table, _allowed_keys(function)))
+    layer = table.pop("layer", None)
+    model = {name: _model_argument(case, name, layer) for name in _MODEL_ARGUMENTS if name in parameters(function)}
+    return as_dataset(call(function, {**_inherited(case, function, table), **table}, **model))
+
+
+def _allowed_keys(function: _Analysis) -> list[str]:
+    names = parameters(function)
+    own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks")]
+    return [*own, "layer"] if "soil" in names else own
+
+
+def _inherited(case: Case, function: _Analysis, table: Entries) -> Entries:
+    """The arguments that a table may leave to the rest of the case."""
+    names, shared = parameters(function), {}
+    if "poisson" in case.settings and function is not bearing.factors:  # which keeps the default of Hruban's tables
+        shared["poisson"] = case.settings["poisson"]
+    if "loads" in names:
+        own_plan = "x" in table or "y" in table
+        shared |= {axis: values for axis, values in case.grid.items() if axis == "z" or not own_plan}
+    if "soil" in names and case.ground is not None:
+        shared["water_unit_weight"] = case.ground.water_unit_weight
+    return {name: value for name, value in shared.items() if name in names}
+
+
+def _model_argument(case: Case, name: str, layer: Any) -> list[Load] | Load | Ground | Soil:
     if name == "loads":
         return case.loads
     if name == "footing":
@@ -34,49 +100,14 @@ def _from_case(case: Case, name: str, layer: Any) -> Any:
         return case.loads[0]
     if case.ground is None:
         raise InputError("this needs a ground: add [[ground.layers]]")
-    if name == "ground":
-        return case.ground
-    count = len(case.ground.layers)
+    return case.ground if name == "ground" else _soil(case.ground, layer)
+
+
+def _soil(ground: Ground, layer: Any) -> Soil:
+    """The soil that a table's ``layer`` names, counted from 1."""
+    count = len(ground.layers)
     if layer is None and count == 1:
         layer = 1
     if type(layer) is not int or not 1 <= layer <= count:
         raise InputError(f"say which soil with layer = a number from 1 to {count}")
-    return case.ground.layers[layer - 1][1]
-
-
-def _evaluate(case: Case, function: Callable[..., Any], table: Any) -> xr.Dataset:
-    names = parameters(function)
-    supplied = [name for name in ("loads", "footing", "ground", "soil") if name in names]
-    own = [name for name in names if name not in (*supplied, "chunks")] + ["layer"] * ("soil" in names)
-    table = dict(check_keys(table, own))
-    layer = table.pop("layer", None)
-    shared = (
-        {"poisson": case.settings["poisson"]} if "poisson" in case.settings and function is not bearing.factors else {}
-    )
-    if "loads" in names:
-        shared |= {axis: values for axis, values in case.grid.items() if axis == "z" or not {"x", "y"} & set(table)}
-    if "soil" in names and case.ground is not None:
-        shared["water_unit_weight"] = case.ground.water_unit_weight
-    arguments = {name: value for name, value in shared.items() if name in names} | table
-    return as_dataset(call(function, arguments, **{name: _from_case(case, name, layer) for name in supplied}))
-
-
-def _requests(case: Case) -> Iterator[tuple[str, Callable[..., Any], Any]]:
-    for key, entry in case.analyses.items():
-        if key in _FUNCTIONS:
-            yield key, _FUNCTIONS[key], entry
-            continue
-        with located(key):
-            check_keys(entry, [name for name in _MODULES[key].__all__ if name.islower()])
-        yield from ((f"{key}.{name}", getattr(_MODULES[key], name), table) for name, table in entry.items())
-
-
-def run_analyses(case: Case) -> dict[str, xr.Dataset]:
-    """The results by name. A table that is repeated, as [[name]], is numbered."""
-    results = {}
-    for name, function, entry in _requests(case):
-        for k, table in enumerate(entry if isinstance(entry, list) else [entry], start=1):
-            numbered = f"{name}.{k}" if isinstance(entry, list) else name
-            with located(numbered):
-                results[numbered] = _evaluate(case, function, table)
-    return results
+    return ground.layers[layer - 1][1]

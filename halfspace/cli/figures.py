@@ -1,26 +1,31 @@
 """The figures that the command draws for a result."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
+from matplotlib.figure import Figure
 
 from halfspace import plot
 from halfspace.field.grid import is_map, map_dims
 from halfspace.io.files import replacing
 from halfspace.io.text import note
+from halfspace.model.display import Units
 from halfspace.plot.lines import running_dim
-from halfspace.plot.panels import thin
+from halfspace.plot.panels import MapAxes, listed, thin
 
 _MOST_CASES = 12
 
+_Drawings: TypeAlias = dict[str, Callable[..., MapAxes]]
+"""Figures by name, each waiting for its ``units``."""
 
-def save(figure: Any, path: Path) -> Path:
+
+def save(figure: Figure, path: Path) -> Path:
     """Write a PNG, and free the figure."""
     try:
         with replacing(path) as temporary:
@@ -46,21 +51,24 @@ def _few(dataset: xr.Dataset, kept: tuple[str, ...]) -> xr.Dataset:
     )
 
 
-def _drawings(dataset: xr.Dataset) -> dict[str, Callable[..., Any]]:
+def _curves(dataset: xr.Dataset) -> _Drawings:
+    """A figure for each unit, named after its first variable."""
+    if max(dataset.sizes.values(), default=1) == 1:
+        return {}
     names = list(map(str, dataset.data_vars))
-    if not is_map(dataset):
-        if max(dataset.sizes.values(), default=1) == 1:
-            return {}
-        along = running_dim(dataset[names[0]])
-        few, groups = _few(dataset, (along,)), dict[str, list[str]]()
-        for name in names:
-            groups.setdefault(dataset[name].attrs["units"], []).append(name)
-        return {group[0]: partial(plot.curves, few, group, along=along) for group in groups.values()}
+    along = running_dim(dataset[names[0]])
+    few, groups = _few(dataset, (along,)), dict[str, list[str]]()
+    for name in names:
+        groups.setdefault(dataset[name].attrs["units"], []).append(name)
+    return {group[0]: partial(plot.curves, few, group, along=along) for group in groups.values()}
+
+
+def _maps(dataset: xr.Dataset) -> _Drawings:
+    """A figure for each field, and the photoelastic ones that the fields allow."""
+    names = list(map(str, dataset.data_vars))
     dims = map_dims(dataset)
     few = thin(_few(dataset, dims), dims, 1000).compute()  # read once for all figures
-    drawings: dict[str, Callable[..., Any]] = {
-        name: partial(plot.field, few, name) for name in names if name != "tau_plane"
-    }
+    drawings: _Drawings = {name: partial(plot.field, few, name) for name in names if name != "tau_plane"}
     if "tau_plane" in names:
         drawings |= {"isochromatics": partial(plot.isochromatics, few), "fringes": partial(plot.fringes, few)}
     if dims == ("z", "x") and ("principal_angle" in names or {"sigma_xx", "sigma_zz", "sigma_xz"} <= set(names)):
@@ -68,9 +76,12 @@ def _drawings(dataset: xr.Dataset) -> dict[str, Callable[..., Any]]:
     return drawings
 
 
-def draw_fields(dataset: xr.Dataset, stem: Path, units: Mapping[str, str] | None) -> Iterator[Path]:
+def draw_fields(dataset: xr.Dataset, stem: Path, units: Units | None) -> Iterator[Path]:
     """Maps of a grid, or curves of anything else, as STEM_NAME.png."""
-    for name, draw in _drawings(dataset).items():
+    drawings = _maps(dataset) if is_map(dataset) else _curves(dataset)
+    for name, draw in drawings.items():
         safe = "".join(letter if letter.isalnum() else "_" for letter in name)
         suffix = "" if stem.name.endswith(f"_{safe}") else f"_{safe}"
-        yield save(np.ravel(draw(units=units))[0].figure, stem.with_name(f"{stem.name}{suffix}.png"))
+        figure = listed(draw(units=units))[0].figure
+        assert isinstance(figure, Figure)  # not a subfigure, as no axes were given
+        yield save(figure, stem.with_name(f"{stem.name}{suffix}.png"))

@@ -3,24 +3,22 @@
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 import xarray as xr
-from rich.console import Console
-from rich.progress import Progress
 
 from halfspace.analysis.limit import limit_pressure
 from halfspace.cli.analyses import run_analyses
 from halfspace.cli.figures import draw_fields
+from halfspace.cli.progress import progress
 from halfspace.cli.report import describe
 from halfspace.errors import InputError, require
 from halfspace.field import memory
-from halfspace.field.evaluate import stress, stress_job
+from halfspace.field.evaluate import Job, stress, stress_job
 from halfspace.field.fields import choose_fields
 from halfspace.field.program import reporting
 from halfspace.io import files, store
@@ -29,35 +27,73 @@ from halfspace.io.schedules import read_points
 from halfspace.io.text import note
 from halfspace.model.display import Display
 from halfspace.model.ground import has_strength
-from halfspace.model.plain import located
+from halfspace.model.plain import Entries, located
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_FIELDS = ("settlement", "displacement")  # the analyses that are stored as NetCDF, and not as CSV
 
 
-@contextmanager
-def _progress(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal. In a log, a line for each tenth of work that takes over two seconds."""
-    console, start, tenths = Console(stderr=True), time.monotonic(), 0
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(title, total=total)
+class _Grid(NamedTuple):
+    """The stresses on a case's grid, checked but not computed. They stream to a Zarr store, or else go to NetCDF."""
 
-        def advance(count: int) -> None:
-            nonlocal tenths
-            bar.advance(task, count)
-            reached = int(bar.tasks[0].percentage // 10)
-            if not console.is_terminal and reached > tenths and time.monotonic() > start + 2:
-                tenths = reached
-                print(f"{title}: {10 * reached}%", file=sys.stderr, flush=True)
-
-        yield advance
+    job: Job
+    target: Path
+    streams: bool
 
 
-def _stress_arguments(case: Case) -> dict[str, Any]:
+def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, scheduler: str | None, overwrite: bool) -> None:
+    """Compute a case, write its results as OUT/CASE*, and print a summary."""
+    start = time.perf_counter()
+    case = _checked_case(path, points, out)
+    with located(str(path)):
+        grid = _plan_grid(case, out, path.stem, must_stream=bool(zarr or scheduler)) if case.grid else None
+        with progress("analyses", None):
+            tables = _tables(case)
+
+    written = []
+    # The cluster stays connected for the summary and the figures, which read the store.
+    with _connect(scheduler) if scheduler and grid and grid.streams else nullcontext() as client:
+        if grid:
+            stresses = _stream(grid, client, overwrite) if grid.streams else _compute_at_once(grid, path)
+            written += [grid.target, *_present("stresses", stresses, out / path.stem, case)]
+        for name, dataset in tables.items():
+            base = out / f"{path.stem}_{name.replace('.', '_')}"
+            written += [_write_analysis(name, dataset, base, case), *_present(name, dataset, base, case)]
+    print(*(f"wrote {file}" for file in written), f"time: {time.perf_counter() - start:.1f} s", sep="\n")
+
+
+def _checked_case(path: Path, points: Path | None, out: Path) -> Case:
+    case = read_case(path)
+    case = replace(case, points=read_points(points)) if points else case
+    if not (case.grid or case.points or case.analyses):
+        raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
+    if out.exists() and not out.is_dir():
+        raise InputError(f"--out must be a folder, but {out} is a file")
+    return case
+
+
+def _stress_arguments(case: Case, *more_fields: str) -> Entries:
+    """The keywords of ``stress``, but for the coordinates."""
     names = choose_fields(case.settings.get("fields"), case.loads, case.ground)
     if "fields" not in case.settings and has_strength(case.ground):
         names.append("yield_ratio")
-    return case.settings | {"loads": case.loads, "ground": case.ground, "fields": names}
+    return {**case.settings, "loads": case.loads, "ground": case.ground, "fields": [*names, *more_fields]}
+
+
+def _plan_grid(case: Case, out: Path, name: str, must_stream: bool) -> _Grid:
+    job = stress_job(**_stress_arguments(case, "tau_plane"), **case.grid)  # the isochromatics need that field
+    # Half the memory, since the summary and the file's buffers need some too.
+    streams = (must_stream or 2 * job.nbytes > memory.available()) and job.space.size > 1
+    target = out / f"{name}.{'zarr' if streams else 'nc'}"
+    if not (streams and target.exists()):  # a store that is resumed needs room only for what it lacks
+        files.check_disk(target, job.nbytes)
+    return _Grid(job, target, streams)
 
 
 def _tables(case: Case) -> dict[str, xr.Dataset]:
+    """Every result but the grid's. A lone footing on a ground with strength gets its limit pressure unasked."""
     results = run_analyses(case)
     one_footing = len(case.loads) == 1 and case.loads[0]._has_pressure()
     if one_footing and case.ground and has_strength(case.ground) and "limit_pressure" not in case.analyses:
@@ -66,72 +102,54 @@ def _tables(case: Case) -> dict[str, xr.Dataset]:
         except InputError as error:
             note(f"no limit pressure: {error}")
     if case.points:
-        results["points"] = stress(**_stress_arguments(case), **case.points)
+        arguments = {**_stress_arguments(case), **case.points}
+        results["points"] = stress(**arguments)
     return results
 
 
-def _stream(dataset: xr.Dataset, path: Path, client: Any, overwrite: bool) -> xr.Dataset:
-    try:
-        with _progress("stresses", math.prod(dataset.sizes.values())) as advance:
-            written = store.write_store(dataset, path, overwrite=overwrite, client=client, advance=advance)
-    except store.OtherStoreError:
-        if not (sys.stdin.isatty() and typer.confirm(f"{path} holds another model. Replace it?")):
-            raise
-        return _stream(dataset, path, client, overwrite=True)
-    print(f"computed {written:,} of {next(iter(dataset.values())).data.npartitions:,} chunks")
-    return store.open_store(path)
-
-
-def _connect(address: str) -> Any:
+def _connect(address: str) -> AbstractContextManager["Client"]:
     try:
         return require("distributed", "--scheduler").Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
 
 
-def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, scheduler: str | None, overwrite: bool) -> None:
-    """Compute a case, write its results as OUT/CASE*, and print a summary."""
-    start, case = time.perf_counter(), read_case(path)
-    case = replace(case, points=read_points(points)) if points else case
-    if not (case.grid or case.points or case.analyses):
-        raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out must be a folder, but {out} is a file")
-    display, stem, written, results = Display(case.units), path.stem, [], {}
+def _stream(grid: _Grid, client: "Client | None", overwrite: bool) -> xr.Dataset:
+    """Write the store, and open it. On a terminal, the user may agree to replace that of another model."""
+    dataset = grid.job.run(chunks="auto")
+    try:
+        with progress("stresses", math.prod(dataset.sizes.values())) as advance:
+            written = store.write_store(dataset, grid.target, overwrite=overwrite, client=client, advance=advance)
+    except store.OtherStoreError:
+        if not (sys.stdin.isatty() and typer.confirm(f"{grid.target} holds another model. Replace it?")):
+            raise
+        return _stream(grid, client, overwrite=True)
+    print(f"computed {written:,} of {next(iter(dataset.values())).data.npartitions:,} chunks")
+    return store.open_store(grid.target)
 
-    with ExitStack() as stack:
-        with located(str(path)):
-            if case.grid:
-                arguments = _stress_arguments(case)
-                arguments["fields"].append("tau_plane")  # for the isochromatics
-                job = stress_job(**arguments, **case.grid)
-                # Half the memory, since the summary and the file's buffers need some too.
-                streams = bool(zarr or scheduler or 2 * job.nbytes > memory.available()) and job.space.size > 1
-                target = out / f"{stem}.{'zarr' if streams else 'nc'}"
-                if not (streams and target.exists()):
-                    files.check_disk(target, job.nbytes)
-            with _progress("analyses", None):
-                tables = _tables(case)
-        if case.grid and streams:
-            client = stack.enter_context(_connect(scheduler)) if scheduler else None
-            results["stresses"] = _stream(job.run(chunks="auto"), target, client, overwrite)
-        elif case.grid:
-            with _progress("stresses", job.space.size) as advance, reporting(advance), located(str(path)):
-                results["stresses"] = job.run()
-            with _progress("writing", None):
-                files.write_netcdf(results["stresses"], target)
-        written += [target] if case.grid else []
 
-        for name, dataset in (results | tables).items():
-            base = out / (stem if name == "stresses" else f"{stem}_{name.replace('.', '_')}")
-            if name.partition(".")[0] in ("settlement", "displacement"):
-                written.append(base.with_name(f"{base.name}.nc"))
-                files.write_netcdf(dataset, written[-1])
-            elif name in tables:
-                written.append(base.with_name(f"{base.name}.csv"))
-                files.write_table(dataset, written[-1], display)
-            with _progress("summary and figures", None):
-                lines = list(describe(name.replace("limit_pressure", "limit pressure"), dataset, display))
-                written += draw_fields(dataset, base, case.units) if name != "points" else []
-            print(*lines, sep="\n")
-    print(*(f"wrote {file}" for file in written), f"time: {time.perf_counter() - start:.1f} s", sep="\n")
+def _compute_at_once(grid: _Grid, case_file: Path) -> xr.Dataset:
+    with progress("stresses", grid.job.space.size) as advance, reporting(advance), located(str(case_file)):
+        dataset = grid.job.run()
+    with progress("writing", None):
+        files.write_netcdf(dataset, grid.target)
+    return dataset
+
+
+def _write_analysis(name: str, dataset: xr.Dataset, base: Path, case: Case) -> Path:
+    if name.partition(".")[0] in _FIELDS:
+        path = base.with_name(f"{base.name}.nc")
+        files.write_netcdf(dataset, path)
+    else:
+        path = base.with_name(f"{base.name}.csv")
+        files.write_table(dataset, path, Display(case.units))
+    return path
+
+
+def _present(name: str, dataset: xr.Dataset, base: Path, case: Case) -> list[Path]:
+    """Print a result's summary, draw its figures, and return their files."""
+    with progress("summary and figures", None):
+        lines = list(describe(name.replace("limit_pressure", "limit pressure"), dataset, Display(case.units)))
+        figures = [] if name == "points" else list(draw_fields(dataset, base, case.units))
+    print(*lines, sep="\n")
+    return figures
