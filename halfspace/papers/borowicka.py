@@ -1,20 +1,21 @@
 """Borowicka (1958): the shear strength of clay (part 1), and the stresses around a buried strip (part 2)."""
 
 from functools import partial
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
+from matplotlib.figure import Figure
 from scipy.optimize import minimize_scalar
 
 import halfspace as hs
-from halfspace.papers.drawing import frame, label_contours, sections, sheet
+from halfspace.papers.drawing import frame, label_contours, panelled_sheet, sections, sheet
 from halfspace.papers.published import Row
 
 SOURCE = "Borowicka1958"
 STRIP = hs.Strip(pressure=1, width=2, depth=1)  # the text says b = 2 m, but its numbers need that as the full width
 
 
-def _clay(row: Row) -> Any:
+def _clay(row: Row) -> SupportsFloat:
     given = row.given
     if row.item.startswith("eq 1"):
         drained, quick = (np.degrees(np.arctan(1 / given[name])) for name in ("cot_phi_D", "cot_phi_S"))
@@ -39,7 +40,7 @@ def _critical_pressure() -> float:
     return float(hs.bearing.critical_edge_pressure(ground)["net"])
 
 
-def value(row: Row) -> Any:
+def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     if not row.item.startswith("part 2"):
         return _clay(row)
@@ -60,8 +61,8 @@ def value(row: Row) -> Any:
     return least.fun if name == "surface_sigma_xx_min" else least.x
 
 
-def _component(number: int, name: str, what: str, points: int) -> Any:
-    figure, axes = sheet(
+def _component(number: int, name: str, what: str, points: int) -> Figure:
+    figure, axes = panelled_sheet(
         f"Borowicka (1958), Fig. {number}: {what} around a strip 2 m wide and 1 m deep", (9.5, 4.4), 1, 2
     )
     sections(axes, STRIP, name, [0, 0.5, 0.9, 1.5, 2.5], [0, 0.5, 0.99, 1, 1.5, 3], points)
@@ -69,7 +70,7 @@ def _component(number: int, name: str, what: str, points: int) -> Any:
     return figure
 
 
-def obliquity(points: int) -> Any:
+def obliquity(points: int) -> Figure:
     """Fig. 7: the strip at the critical edge load of a soil with 45 degrees of friction, and K0 = 1."""
     figure, ax = sheet(
         "Borowicka (1958), Fig. 7: obliquity under the critical edge load for φ = 45°", (7.6, 5.1), layout="compressed"
@@ -92,9 +93,11 @@ def obliquity(points: int) -> Any:
     return figure
 
 
-def clay_strength(points: int) -> Any:
+def clay_strength(points: int) -> Figure:
     """Part 1: the strengths that eqs 4 to 7 give for his two clays."""
-    figure, axes = sheet("Borowicka (1958), eqs 4 to 7: quick strengths after consolidation", (9, 4), 1, 2, sharey=True)
+    figure, axes = panelled_sheet(
+        "Borowicka (1958), eqs 4 to 7: quick strengths after consolidation", (9, 4), 1, 2, sharey=True
+    )
     for ax, (name, clay) in zip(
         axes, {"Vienna Tegel": hs.clay.VIENNA_TEGEL, "Little Belt clay": hs.clay.LITTLE_BELT}.items(), strict=True
     ):

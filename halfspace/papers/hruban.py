@@ -4,12 +4,14 @@ The examples are in his units, kg/cm^2 and m, which the formulas take as they ta
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
 
 import halfspace as hs
-from halfspace.papers.drawing import frame, label_contours, sections, sheet
+from halfspace.papers.drawing import frame, label_contours, panelled_sheet, sections, sheet
 from halfspace.papers.published import Row
 
 SOURCE = "Hruban1943"
@@ -17,14 +19,14 @@ PUNCH = hs.RigidStrip(pressure=1, width=2)
 _WATER = 0.1  # kg/cm^2 a metre; a unit weight in kg/m^3 takes the factor 1e-4
 
 
-def _limit(ground: hs.Ground, half_width: float = 1.0, *, circle: bool = False, poisson: float = 0.5) -> Any:
+def _limit(ground: hs.Ground, half_width: float = 1.0, *, circle: bool = False, poisson: float = 0.5) -> xr.Dataset:
     footing = (
         hs.RigidCircle(pressure=1, radius=half_width) if circle else hs.RigidStrip(pressure=1, width=2 * half_width)
     )
     return hs.limit_pressure(footing, ground, poisson, method="hruban")
 
 
-def _layered(row: Row) -> Any:
+def _layered(row: Row) -> SupportsFloat:
     """Beispiel 5: sand over clay."""
     sand = hs.Soil(unit_weight=0.18, saturated_unit_weight=0.112 + _WATER, friction_angle=40)
     clay = hs.Soil(unit_weight=0.112 + _WATER, cohesion=0.1, friction_angle=12)
@@ -40,7 +42,7 @@ def _layered(row: Row) -> Any:
     return _limit(hs.Ground(seam, water_table=1.75, surcharge=surcharge, water_unit_weight=_WATER), 5)["gross"]
 
 
-def _unloaded(row: Row) -> Any:
+def _unloaded(row: Row) -> SupportsFloat:
     """What needs no footing."""
     given = row.given
     if row.quantity == "p0":
@@ -53,7 +55,7 @@ def _unloaded(row: Row) -> Any:
     return hs.earth_pressure.pressure(ground, z=0, side="passive")["soil"]  # unconfined, as in eq. 32a
 
 
-def _example(row: Row) -> Any:
+def _example(row: Row) -> SupportsFloat:
     given, name = row.given, row.quantity
     phi, poisson = given.get("phi", 0.0), 1 / given.get("m", 2)
     if name in ("k1", "k2"):
@@ -76,7 +78,7 @@ def _example(row: Row) -> Any:
     return _limit(ground, half_width, circle=row.item == "Beispiel 6")["gross"]
 
 
-def value(row: Row) -> Any:
+def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     item, name = row.item, row.quantity
     if item.startswith("Tafel"):
@@ -98,14 +100,14 @@ def value(row: Row) -> Any:
     return _layered(row) if item.startswith("Beispiel 5") else _example(row)
 
 
-def _field(load: hs.Load, points: int, reach: float, bottom: float) -> Any:
+def _field(load: hs.Load, points: int, reach: float, bottom: float) -> xr.Dataset:
     x, z = np.linspace(-reach, reach, points), np.linspace(0, bottom, points)
     return hs.stress(load, x=x, z=z, poisson=0.5, fields=["tau_plane", "principal_angle"])
 
 
-def flexible_strip(points: int) -> Any:
+def flexible_strip(points: int) -> Figure:
     """Fig. 5: the isochromatics are circles through the edges (eq. 9a), and the principal stresses bisect the angle."""
-    figure, axes = sheet(
+    figure, axes = panelled_sheet(
         "Hruban (1943), Fig. 5: the uniformly loaded strip, a = 1 m, p = 1 kPa", (10.5, 3.9), 1, 2, layout="compressed"
     )
     field = _field(hs.Strip(pressure=1, width=2), points, 3, 4)
@@ -117,9 +119,9 @@ def flexible_strip(points: int) -> Any:
     return figure
 
 
-def contact(points: int) -> Any:
+def contact(points: int) -> Figure:
     """Fig. 6: the contact pressure (eq. 14) and the settlement line (eq. 13) of the rigid strip."""
-    figure, (upper, lower) = sheet(
+    figure, (upper, lower) = panelled_sheet(
         "Hruban (1943), Fig. 6: contact pressure and settlement of the rigid strip", (6.4, 5.6), 2, 1, sharex=True
     )
     inside, x = np.sin(np.linspace(-1.55, 1.55, points)), np.union1d(np.linspace(-4, 4, points), [-1, 1])
@@ -136,20 +138,22 @@ def contact(points: int) -> Any:
     return figure
 
 
-def components(points: int) -> Any:
+def components(points: int) -> Figure:
     """Fig. 7: the stresses along sections."""
-    figure, axes = sheet("Hruban (1943), Fig. 7: stresses under the rigid strip, a = 1 m", (10.5, 6.6), 2, 3)
-    for column, name in zip(axes.T, ("sigma_zz", "sigma_xx", "sigma_xz"), strict=True):
+    figure, axes = panelled_sheet("Hruban (1943), Fig. 7: stresses under the rigid strip, a = 1 m", (10.5, 6.6), 2, 3)
+    for k, name in enumerate(("sigma_zz", "sigma_xx", "sigma_xz")):
+        column = axes[k::3]
         sections(column, PUNCH, name, [0, 0.5, 1, 2], [0.25, 0.5, 1, 2], points)
         column[0].set_xlim(-0.2 if name == "sigma_xz" else -0.05, 1.5 if name == "sigma_zz" else 1)
         for ax in column:
-            ax.get_legend().remove()
-    for ax in axes[:, -1]:
+            if legend := ax.get_legend():
+                legend.remove()
+    for ax in axes[2::3]:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize=8)
     return figure
 
 
-def isochromatics(points: int) -> Any:
+def isochromatics(points: int) -> Figure:
     """Fig. 10: the zones above 0.70 are hatched, and 0.490 crosses itself on the axis at z = a sqrt2."""
     figure, ax = sheet("Hruban (1943), Fig. 10: isochromatics of the rigid strip, $(\\sigma_1-\\sigma_3)/p$", (6.6, 6))
     field = _field(PUNCH, points, 2.5, 4)
@@ -187,7 +191,7 @@ def isochromatics(points: int) -> Any:
     return figure
 
 
-def photoelastic(points: int) -> Any:
+def photoelastic(points: int) -> Figure:
     """Fig. 11 is a photograph. These are the elastic fringes; his show blunter peaks, where the edges yield."""
     figure, ax = sheet("Hruban (1943), Fig. 11: simulated fringes under the rigid strip, p = 1 kPa", (6.6, 5.8))
     hs.plot.fringes(_field(PUNCH, 2 * points, 2.5, 3.6), ax=ax, fringe_value=0.07)  # the seventh passes through C

@@ -1,11 +1,14 @@
 """Lang (1974): groundwater in layered and anisotropic soil. The examples are in his units, t and m."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import SupportsFloat, TypedDict
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import halfspace as hs
-from halfspace.papers.drawing import sheet
+from halfspace.hints import Numbers
+from halfspace.papers.drawing import panelled_sheet, sheet
 from halfspace.papers.published import Row
 
 SOURCE = "Lang1974"
@@ -14,11 +17,26 @@ _UNIFORM = hs.Ground(_SAND, water_unit_weight=1)
 _CLAY = hs.Soil(consolidation_coefficient=1)
 
 
+class _Stack(TypedDict):
+    """The keywords of a flow through layers."""
+
+    ground: hs.Ground
+    thickness: float
+
+
+class _Wall(TypedDict):
+    """The keywords of a flow round a sheet wall."""
+
+    head: float
+    embedment: float
+    anisotropic: bool
+
+
 def _with_silt(thickness: float = 3.5) -> hs.Ground:
     return hs.Ground({0: _SAND, 1: _SILT, 1 + thickness: _SAND}, water_unit_weight=1)
 
 
-def _stack(thicknesses: Any, permeabilities: Any) -> dict[str, Any]:
+def _stack(thicknesses: Sequence[float], permeabilities: Sequence[Numbers]) -> _Stack:
     *tops, total = np.cumsum([0, *thicknesses])
     return {
         "ground": hs.Ground({top: hs.Soil(permeability=k) for top, k in zip(tops, permeabilities, strict=True)}),
@@ -26,39 +44,40 @@ def _stack(thicknesses: Any, permeabilities: Any) -> dict[str, Any]:
     }
 
 
-def _layers(row: Row) -> Any:
+def _layers(row: Row) -> SupportsFloat:
     """Bild 8 to 10."""
     given, name = row.given, row.quantity
     stack = _stack(*([number for key, number in given.items() if key[0] == letter] for letter in "dk"))
     if name.startswith("h"):
         return hs.seepage.vertical_flow(**stack, head=1)["head_loss"].sel(layer=int(name[1]))
     means = hs.seepage.permeability(**stack)
-    values: dict[str, Any] = {**given, "kh": means["horizontal"], "kv": means["vertical"], "": 1}
+    values = {**given, "kh": float(means["horizontal"]), "kv": float(means["vertical"]), "": 1.0}
     top, _, bottom = name.partition("_over_")
     return values[top] / values[bottom]
 
 
-def _walls(row: Row) -> Any:
+def _walls(row: Row) -> SupportsFloat:
     """Bild 13 to 16."""
     given, name = row.given, row.quantity
     ground = _with_silt(given["t2"]) if "t2" in given else _UNIFORM
-    wall: dict[str, Any] = {"head": given["H"], "embedment": given.get("t", 6.5), "anisotropic": row.item[-1] in "bd"}
+    wall: _Wall = {"head": given["H"], "embedment": given.get("t", 6.5), "anisotropic": row.item[-1] in "bd"}
     if name.startswith(("head_loss", "share")):
         losses = hs.seepage.vertical_flow(**_stack([10, 7], [100, 1]), head=4 if name[0] == "h" else 100)["head_loss"]
         return losses[int(name.endswith("silt"))]
     safety, force = hs.seepage.heave_safety(ground, **wall), hs.seepage.wall_force(ground, **wall)
+    isotropic = hs.seepage.wall_force(ground, head=wall["head"], embedment=wall["embedment"])
     uplift = 1.08 * safety["depth"] / safety
     return {
         "F_H": safety,
         "W": force["force"],
         "w1": hs.seepage.wall_pressure(ground, z=0, **wall),
-        "W_b_over_W_a": 100 * force["force"] / hs.seepage.wall_force(ground, **wall | {"anisotropic": False})["force"],
+        "W_b_over_W_a": 100 * force["force"] / isotropic["force"],
         **dict.fromkeys(("i", "i_passive_side"), uplift / given["t2"] if "t2" in given else force["inner_gradient"]),
         **dict.fromkeys(("head_at_toe", "head_under_silt", "head_in_F_H_denominator"), uplift),
     }[name]
 
 
-def value(row: Row) -> Any:
+def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     if row.item == "Bild 17":
         vertical = hs.consolidation.time_to(_CLAY, degree=0.8, drainage_path=1)
@@ -66,9 +85,9 @@ def value(row: Row) -> Any:
     return _layers(row) if row.item in ("Bild 8", "Bild 9", "Bild 10") else _walls(row)
 
 
-def layers(points: int) -> Any:
+def layers(points: int) -> Figure:
     """Bild 8 to 10."""
-    figure, (left, right) = sheet("Lang (1974), Bild 8 to 10: flow through layers", (9.5, 4.2), 1, 2)
+    figure, (left, right) = panelled_sheet("Lang (1974), Bild 8 to 10: flow through layers", (9.5, 4.2), 1, 2)
     for ratio in (2, 10, 100):
         losses = hs.seepage.vertical_flow(**_stack([1, 1, 1], [ratio**2, ratio, 1]), head=1)["head_loss"]
         left.plot(np.cumsum([0, *losses]), range(4), "o-", markersize=4, label=f"$k_1/k_2 = k_2/k_3$ = {ratio}")
@@ -97,7 +116,7 @@ def layers(points: int) -> Any:
     return figure
 
 
-def heave(points: int) -> Any:
+def heave(points: int) -> Figure:
     """Bild 11 to 14, for any embedment; the dots are his four cases."""
     figure, ax = sheet("Lang (1974), Bild 11 to 14: safety against heave under 4 m of head (stream tube)", (7, 4.6))
     cases = {"13a: uniform": (_UNIFORM, False), "13b: uniform, anisotropic": (_UNIFORM, True)}
@@ -116,9 +135,9 @@ def heave(points: int) -> Any:
     return figure
 
 
-def wall(points: int) -> Any:
+def wall(points: int) -> Figure:
     """Bild 15 and 16. He gives no friction angle for the earth pressure, so 30 degrees is our choice."""
-    figure, axes = sheet(
+    figure, axes = panelled_sheet(
         "Lang (1974), Bild 15 and 16: pressures on a sheet wall, H = t = 4 m, φ = 30° assumed",
         (9.5, 4.4),
         1,
@@ -130,7 +149,7 @@ def wall(points: int) -> Any:
         np.linspace(0, 4, points),
     )
     for anisotropic, name, colour in ((False, "isotropic", "tab:blue"), (True, "anisotropic", "tab:red")):
-        case: dict[str, Any] = {"head": 4, "embedment": 4, "anisotropic": anisotropic}
+        case: _Wall = {"head": 4, "embedment": 4, "anisotropic": anisotropic}
         force, water = hs.seepage.wall_force(soil, **case), hs.seepage.wall_pressure(soil, z=np.union1d(-z, z), **case)
         axes[0].plot(water, water["z"], color=colour, label=f"{name}: {float(force['force']):.1f} t/m")
         active = hs.earth_pressure.pressure(soil, z=2 * z, gradient=force["outer_gradient"])["soil"]
@@ -145,7 +164,7 @@ def wall(points: int) -> Any:
     return figure
 
 
-def drainage(points: int) -> Any:
+def drainage(points: int) -> Figure:
     """Bild 17 I: a sample whose radius equals its drainage path."""
     figure, ax = sheet("Lang (1974), Bild 17 I: vertical and radial drainage of a cylinder, r = d", (7, 4.4))
     times = np.geomspace(1e-4, 3, points)

@@ -34,4 +34,5 @@ def rows(source: str) -> Iterator[Row]:
     with (resources.files("halfspace.papers") / "published.csv").open() as file:
         for record in csv.DictReader(file):
             if record["source"] == source:
-                yield Row(**record | {"reference": float(record["reference"])})  # type: ignore[arg-type]
+                reference = float(record.pop("reference"))
+                yield Row(reference=reference, **record)
