@@ -24,10 +24,21 @@ _ANGLE, _PRESSURE = Rule("degree", 0.0, 90.0), not_negative("kPa")
 
 
 def angles(*, drained_angle: Value, quick_angle: Value) -> xr.Dataset:
-    """What follows from the two envelopes.
+    """What follows from the envelopes of slow and of quick shear tests on the normally consolidated clay.
 
-    ``friction_angle`` is the upper bound of the true one (eq. 1), ``reloading_angle`` the slope of quick tests after
-    reloading (eq. 2), and ``pore_pressure_ratio`` the pore pressure at the peak over the rise of the major stress.
+    Args:
+        drained_angle: The slope of the slow tests' envelope, in degrees.
+        quick_angle: That of the quick tests, in degrees, up to ``drained_angle``.
+
+    Returns:
+        In degrees, ``friction_angle``, the upper bound of the true one (Borowicka 1958, eq. 1), and
+        ``reloading_angle``, the slope of quick tests after reloading (eq. 2). ``pore_pressure_ratio`` is the pore
+        pressure at the peak over the rise of the major stress.
+
+    Example:
+        >>> tegel = hs.clay.angles(**hs.clay.VIENNA_TEGEL)
+        >>> round(float(tegel.reloading_angle), 1)  # its tangent is sin cos / (1 + sin) of the quick angle, 19.2
+        13.1
     """
     space, (drained, quick) = broadcast(drained_angle=(drained_angle, _ANGLE), quick_angle=(quick_angle, _ANGLE))
     refuse(quick > drained, "quick_angle must be in (0, {:g}], up to the drained_angle, not {:g}", drained, quick)
@@ -47,11 +58,22 @@ def angles(*, drained_angle: Value, quick_angle: Value) -> xr.Dataset:
 
 
 def quick_strength(*, quick_angle: Value, pressure: Value, internal_pressure: Value = 0.0) -> xr.Dataset:
-    """Undrained strengths after consolidation under ``pressure``, with the ``internal_pressure`` left by unloading.
+    """Undrained strengths after consolidation (Borowicka 1958).
 
-    ``unconfined`` is the deviator at first slip (eq. 4), ``peak_deviator`` that at failure (eq. 5), ``shear`` the
-    least shear strength (eqs 6, 7), and ``neutral_pressure`` the internal pressure that makes it half of
-    ``unconfined`` (eqs 7a, 8).
+    Args:
+        quick_angle: The slope of the envelope of quick shear tests on the normally consolidated clay, in degrees.
+        pressure: Under which the clay has consolidated, in kPa.
+        internal_pressure: That left by unloading, in kPa.
+
+    Returns:
+        In kPa: ``unconfined`` is the deviator at first slip (eq. 4), ``peak_deviator`` that at failure (eq. 5),
+        ``shear`` the least shear strength (eqs 6, 7), and ``neutral_pressure`` the internal pressure that makes it
+        half of ``unconfined`` (eqs 7a, 8).
+
+    Example:
+        >>> strength = hs.clay.quick_strength(quick_angle=20, pressure=200)
+        >>> round(float(strength.unconfined), 1)  # 2 p sin / (1 + sin)
+        101.9
     """
     space, (angle, internal, p) = broadcast(
         quick_angle=(quick_angle, _ANGLE),
@@ -71,9 +93,22 @@ def quick_strength(*, quick_angle: Value, pressure: Value, internal_pressure: Va
 
 
 def drained_strength(*, quick_angle: Value, pressure: Value, internal_pressure: Value = 0.0) -> xr.Dataset:
-    """The least drained ``shear`` strength under an effective normal ``pressure`` (eq. 9).
+    """The least drained shear strength (Borowicka 1958, eq. 9).
 
-    It has the form of eq. 3, s = c + b p, in which the apparent ``cohesion`` c is the internal pressure's friction.
+    It has the form of eq. 3, s = c + b p, in which the apparent cohesion c is the internal pressure's friction.
+
+    Args:
+        quick_angle: The slope of the envelope of quick shear tests on the normally consolidated clay, in degrees.
+        pressure: The effective normal pressure, in kPa.
+        internal_pressure: That left by unloading, in kPa.
+
+    Returns:
+        The ``shear`` strength and the apparent ``cohesion``, in kPa.
+
+    Example:
+        >>> strength = hs.clay.drained_strength(quick_angle=20, pressure=150, internal_pressure=50)
+        >>> round(float(strength.shear), 1), round(float(strength.cohesion), 1)  # 200 and 50 times tan 20
+        (72.8, 18.2)
     """
     space, (angle, internal, p) = broadcast(
         quick_angle=(quick_angle, _ANGLE),

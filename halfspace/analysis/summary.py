@@ -26,14 +26,29 @@ def _label(result: xr.DataArray, name: str, unit: str, long_name: str) -> xr.Dat
 
 
 def yielded_area(dataset: xr.Dataset) -> xr.DataArray:
-    """The area of the section (or plan) in which ``yield_ratio`` is at least 1, as far as the grid reaches, in m^2."""
+    """The area of the section (or plan) in which ``yield_ratio`` is at least 1, as far as the grid reaches.
+
+    Args:
+        dataset: From ``stress``, with ``yield_ratio`` on a grid along two of x, y and z.
+
+    Returns:
+        ``yielded_area`` in m^2.
+
+    Example:
+        >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50))
+        >>> grid = {"x": np.linspace(-3, 3, 301), "z": np.linspace(0.01, 4, 400)}
+        >>> strip = hs.Strip(pressure=200, width=2)
+        >>> field = hs.stress(strip, **grid, poisson=0.5, ground=clay, fields="yield_ratio")
+        >>> round(float(hs.summary.yielded_area(field)), 1)  # between two arcs through the edges: sin(angle) = pi c / p
+        3.7
+    """
     ratio = variable(dataset, "yield_ratio")
     dims = map_dims(ratio)
     area = xr.dot(ratio >= 1, *(_cell_sizes(ratio[dim]) for dim in dims), dim=dims)
     return _label(area, "yielded_area", "m^2", "yielded area")
 
 
-def _deepest(values: xr.DataArray, level: Value) -> xr.DataArray:
+def _deepest(values: xr.DataArray, level: float | xr.DataArray) -> xr.DataArray:
     if "z" not in values.dims:
         raise InputError("a depth needs a dataset with z as a dimension")
     peak = values.max(horizontal(values)).sortby("z")
@@ -47,26 +62,68 @@ def _deepest(values: xr.DataArray, level: Value) -> xr.DataArray:
 
 
 def yielded_depth(dataset: xr.Dataset) -> xr.DataArray:
-    """How deep ``yield_ratio`` reaches 1: 0 if it nowhere does, and NaN if it still does at the bottom of the grid."""
+    """How deep ``yield_ratio`` reaches 1.
+
+    Args:
+        dataset: From ``stress``, with ``yield_ratio`` and with z as a dimension.
+
+    Returns:
+        ``yielded_depth`` in m: 0 if nothing yields, and NaN if the bottom of the grid still does.
+
+    Example:
+        >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50))
+        >>> grid = {"x": np.linspace(-3, 3, 301), "z": np.linspace(0.01, 4, 400)}
+        >>> strip = hs.Strip(pressure=200, width=2)
+        >>> field = hs.stress(strip, **grid, poisson=0.5, ground=clay, fields="yield_ratio")
+        >>> round(float(hs.summary.yielded_depth(field)), 2)  # a cot(angle / 2), where sin(angle) = pi c / p
+        2.06
+    """
     return _label(_deepest(variable(dataset, "yield_ratio"), 1.0), "yielded_depth", "m", "depth of the yielded zone")
 
 
 def isobar_depth(dataset: xr.Dataset, level: Value, field: str | None = None) -> xr.DataArray:
-    """How deep a field reaches ``level``, with 0 and NaN as in ``yielded_depth``.
+    """How deep a field reaches a level.
 
-    The default field is ``delta_sigma_zz``, or ``sigma_zz`` if the dataset lacks it.
+    Args:
+        dataset: From ``stress``, with z as a dimension.
+        level: In the field's unit, which is kPa for a stress.
+        field: Its name. The default is ``delta_sigma_zz``, or ``sigma_zz`` if the dataset lacks it.
+
+    Returns:
+        ``isobar_depth`` in m: 0 if the field nowhere reaches the level, and NaN if it still does at the bottom of the
+        grid.
+
+    Example:
+        >>> field = hs.stress(hs.Line(force=100), x=0, z=np.linspace(0.1, 10, 100))
+        >>> round(float(hs.summary.isobar_depth(field, 10)), 2)  # 2 P / (pi level)
+        6.37
     """
     values = variable(dataset, field or ("delta_sigma_zz" if "delta_sigma_zz" in dataset else "sigma_zz"))
-    level = labelled(checked(level, "level", Rule(values.attrs.get("units", "kPa"))), "level")
-    return _label(_deepest(values, level), "isobar_depth", "m", f"depth of the isobar of {values.name}")
+    levels = labelled(checked(level, "level", Rule(values.attrs.get("units", "kPa"))), "level")
+    return _label(_deepest(values, levels), "isobar_depth", "m", f"depth of the isobar of {values.name}")
 
 
 def envelope(dataset: xr.Dataset, dim: Hashable | Sequence[Hashable], bound: str = "max") -> xr.Dataset:
-    """The largest ("max") or least ("min") value of every field over swept dimensions. NaN, being unbounded, stays."""
+    """The largest or least value of every field over swept dimensions.
+
+    Args:
+        dataset: Any result.
+        dim: The name of a dimension, or a list of them.
+        bound: "max" or "min".
+
+    Returns:
+        The same fields in the same units, without those dimensions. NaN, being unbounded, stays.
+
+    Example:
+        >>> moving = hs.stress(hs.Line(force=100, x=xr.DataArray([-2, 0, 2], dims="place")), x=0, z=2)
+        >>> round(float(hs.summary.envelope(moving, "place").sigma_zz), 2)  # 2 P / (pi z), with the load overhead
+        31.83
+    """
     dims = list(dim) if isinstance(dim, (list, tuple)) else [dim]
     for name in dims:
         if name not in dataset.dims:
             raise unknown("dimension", name, map(str, dataset.dims))
     if bound not in ("max", "min"):
         raise unknown("bound", bound, ("max", "min"))
-    return getattr(dataset, bound)(dims, skipna=False, keep_attrs=True)
+    extreme = dataset.max if bound == "max" else dataset.min
+    return extreme(dims, skipna=False, keep_attrs=True)
