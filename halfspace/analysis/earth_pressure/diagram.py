@@ -1,0 +1,110 @@
+"""Rankine's diagram of pressure over the depth, and its area."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from halfspace.analysis.resultant import Resultant
+from halfspace.errors import choose, refuse
+from halfspace.hints import Numbers
+from halfspace.model.ground import Ground, Stratum, by_layer, strata
+from halfspace.numerics.arrays import divide
+from halfspace.numerics.geometry import tan
+
+
+def sign_of(side: str) -> int:
+    """The sign by which the formulas of the two sides differ: +1 if passive, -1 if active."""
+    return 1 if choose("side", side, ("active", "passive")) == "passive" else -1
+
+
+class Pressures(NamedTuple):
+    """The horizontal pressures at a depth."""
+
+    soil: Numbers  # effective
+    water: Numbers
+
+
+class Thrusts(NamedTuple):
+    """The resultants on a wall."""
+
+    soil: Resultant
+    water: Resultant
+    size: Numbers  # of the terms that were summed to the forces, and so of their rounding
+
+
+class _Trapezium(NamedTuple):
+    """A pressure that is linear from ``first`` at the depth ``top`` to ``last`` at ``bottom``."""
+
+    top: Numbers
+    bottom: Numbers
+    first: Numbers
+    last: Numbers
+
+    def without_tension(self) -> "_Trapezium":
+        top, bottom, first, last = self
+        zero = top + (bottom - top) * np.clip(divide(first, first - last, 0.0), 0, 1)
+        return _Trapezium(
+            np.where(first < 0, zero, top), np.where(last < 0, zero, bottom), np.maximum(first, 0), np.maximum(last, 0)
+        )
+
+    def resultant(self, foot: Numbers) -> Resultant:
+        length = self.bottom - self.top
+        force = length * (self.first + self.last) / 2
+        return Resultant(force, force * (foot - self.bottom) + length**2 * (2 * self.first + self.last) / 6)
+
+    def size(self) -> Numbers:
+        return (self.bottom - self.top) * (np.abs(self.first) + np.abs(self.last))
+
+
+class Diagram(NamedTuple):
+    """The pressures of a ground on a smooth vertical wall. Its numbers broadcast as plain arrays."""
+
+    ground: Ground
+    gradient: Numbers
+    sign: int
+    tension_crack: bool
+
+    def at(self, z: Numbers) -> Pressures:
+        """At any depth."""
+        layers = strata(self.ground)
+        soil = by_layer(layers, z, lambda layer: self._in_layer(layer, z).soil)
+        return Pressures(np.maximum(soil, 0) if self.tension_crack else soil, self._in_layer(layers[0], z).water)
+
+    def thrusts(self, height: Numbers) -> Thrusts:
+        """On a wall of this height."""
+        total = Thrusts(Resultant(), Resultant(), 0.0)
+        for soil, water in self._pieces(height):
+            total = Thrusts(
+                total.soil + self._resultant(soil, height),
+                total.water + self._resultant(water, height),
+                total.size + soil.size() + water.size(),
+            )
+        return total
+
+    def _resultant(self, piece: _Trapezium, foot: Numbers) -> Resultant:
+        return (piece.without_tension() if self.tension_crack else piece).resultant(foot)
+
+    def _pieces(self, height: Numbers) -> Iterator[tuple[_Trapezium, _Trapezium]]:
+        """Of the soil and of the water. Both are linear in the dry and in the wet part of each layer."""
+        for layer in strata(self.ground):
+            top, bottom = np.minimum(layer.top, height), np.minimum(layer.bottom, height)
+            wet = np.minimum(layer.wet, bottom)
+            for a, b in ((top, wet), (wet, bottom)):
+                first, last = self._in_layer(layer, a), self._in_layer(layer, b)
+                yield _Trapezium(a, b, first.soil, last.soil), _Trapezium(a, b, first.water, last.water)
+
+    def _in_layer(self, layer: Stratum, z: Numbers) -> Pressures:
+        """With tension, and as if the depth lay in this layer."""
+        gradient, sign, hydrostatic = self.gradient, self.sign, self._hydrostatic(z)
+        vertical = layer.vertical(z) + gradient * hydrostatic
+        lifted = (vertical < -1e-12 * hydrostatic) & (z >= layer.top) & (z <= layer.bottom)
+        refuse(lifted, "a gradient of {:g} lifts the soil at {:g} m: it must stay above -gamma'/gamma_w", gradient, z)
+        root = tan(45 + sign * layer.soil.friction_angle / 2)  # of the earth pressure coefficient
+        return Pressures(vertical * root**2 + sign * 2 * layer.soil.cohesion * root, (1 - gradient) * hydrostatic)
+
+    def _hydrostatic(self, z: Numbers) -> Numbers:
+        if self.ground.water_table is None:
+            refuse(self.gradient != 0, "a seepage gradient needs a ground with a water_table")
+            return 0 * z
+        return self.ground.water_unit_weight * np.maximum(z - self.ground.water_table, 0)
