@@ -1,10 +1,12 @@
 """Adaptive integration over depth, for many points at once."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
+
+from halfspace.hints import Array, Integers, Numbers
 
 # Clenshaw-Curtis. Its nodes include the ends, so no kink hides between the last node and the end of an interval.
 _COUNT = 16
@@ -14,7 +16,24 @@ _WEIGHTS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_COUNT)]) @ 
 _TOLERANCE, _LEVELS = 2e-8, 40
 
 
-def integrate(function: Callable[[Any, Any], tuple[Any, Any]], breaks: Any) -> Any:
+class Integrand(NamedTuple):
+    """Values, and the size of their rounding error, which no finer interval would lessen."""
+
+    values: Numbers
+    rounding: Numbers
+
+
+def _crowded(top: Array, bottom: Array, start: Array, width: float) -> tuple[Array, Array]:
+    """The nodes' depths, and dz/du times the width, for u from ``start`` to ``start + width``.
+
+    z rises from top to bottom as 3 u^2 - 2 u^3. It is measured from the nearer end, to keep its digits there.
+    """
+    u = start + width * (1 + _NODES) / 2
+    from_top, from_bottom = (bottom - top) * u * u * (3 - 2 * u), (bottom - top) * (1 - u) ** 2 * (1 + 2 * u)
+    return np.where(u < 0.5, top + from_top, bottom - from_bottom), 6 * u * (1 - u) * (bottom - top) * width
+
+
+def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array) -> Array:
     """The integral from the first to the last of each row of ``breaks``; NaN where it diverges.
 
     ``function(rows, z)`` gives the values at a line of depths for each listed row, and their rounding error. It may be
@@ -28,13 +47,8 @@ def integrate(function: Callable[[Any, Any], tuple[Any, Any]], breaks: Any) -> A
     for _ in range(_LEVELS):
         if not len(rows):
             break
-        u = start + width * (1 + _NODES) / 2
-        stretch = 6 * u * (1 - u) * (bottom - top) * width
-        z = np.where(
-            u < 0.5, top + (bottom - top) * u * u * (3 - 2 * u), bottom - (bottom - top) * (1 - u) ** 2 * (1 + 2 * u)
-        )
-        values, noise = function(rows, z)
-        values, noise = (np.where(stretch > 0, v, 0.0) * stretch for v in (values, noise))
+        z, stretch = _crowded(top, bottom, start, width)
+        values, noise = (np.where(stretch > 0, v, 0.0) * stretch for v in function(rows, z))
         estimate, magnitude = np.einsum("ij,j", values, _WEIGHTS), np.einsum("ij,j", abs(values), _WEIGHTS)
         error = abs(np.einsum("ij,kj", values, _TO_SERIES[-3:])).sum(axis=1)
         scale = size + np.bincount(rows, magnitude, count)
