@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.consolidation import TIME, coefficient
+from halfspace.analysis.consolidation.flow import TIME, coefficient
 from halfspace.errors import InputError, refuse
 from halfspace.field import memory, record
 from halfspace.field.evaluate import sweeps_of
