@@ -1,14 +1,14 @@
 """Closed forms around the limit pressure: Hruban's (1943) constants, and the classical loads to compare with."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
+from halfspace.analysis.limit import hruban
 from halfspace.errors import InputError, choose, refuse
 from halfspace.field.evaluate import stress
-from halfspace.field.space import broadcast
-from halfspace.model.ground import Ground, Soil, as_ground, strata
+from halfspace.field.space import Space, broadcast
+from halfspace.hints import Numbers
+from halfspace.model.ground import Ground, Soil, Stratum, as_ground, strata
 from halfspace.model.loads import RigidCircle, RigidStrip, Strip
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
 from halfspace.numerics.geometry import cos, sin, tan
@@ -23,24 +23,28 @@ __all__ = [
 ]
 
 
-def hruban_constants(strip: bool, friction_angle: Any, poisson: Any) -> tuple[Any, Any]:
-    """k and z/a: eqs 39 and 41 for the strip, and the corrected eqs 47 and 46a for the circle."""
-    s = sin(friction_angle)
-    if strip:
-        return 3 * np.pi * 3**0.5 / (4 * (1 - s) ** 1.5), np.sqrt((2 + s) / (1 - s))
-    # Divided through by m = 1/poisson, so that poisson = 0 is regular.
-    bottom, top = 7 - 2 * poisson - (5 + 2 * poisson) * s, 5 + 2 * poisson + (1 + 2 * poisson) * s
-    return 64 * (3 - s) / bottom**2, np.sqrt(top / bottom)
-
-
 def factors(friction_angle: Value, shape: str = "strip", poisson: Value = 0.5) -> xr.Dataset:
-    """Hruban's Tafel 1 ("strip") and 2 ("circle"): the limit is A c + B p0 + C gamma a (eqs 52a, 54a).
+    """Hruban's Tafel 1 and 2: the limit is A c + B p0 + C gamma a (eqs 52a, 54a).
 
-    Also ``k`` (eqs 39, 47) and the ``relative_depth`` z/a of first yield (eqs 41, 46a).
+    Here c is the cohesion, p0 the surcharge, gamma the unit weight and a the half-width or the radius.
+
+    Args:
+        friction_angle: In degrees.
+        shape: "strip" (Tafel 1) or "circle" (Tafel 2).
+        poisson: Poisson's ratio. It matters only for the circle.
+
+    Returns:
+        ``A``, ``B`` and ``C``, ``k`` (eqs 39, 47) and the ``relative_depth`` z/a of first yield (eqs 41, 46a). All are
+        pure numbers.
+
+    Example:
+        >>> table = hs.bearing.factors(0)
+        >>> round(float(table.A), 3), round(float(table.relative_depth), 3)  # 3 sqrt3 pi / 4 and sqrt2
+        (4.081, 1.414)
     """
     strip = choose("shape", shape, ("strip", "circle")) == "strip"
-    space, (angle, poisson) = broadcast(friction_angle=(friction_angle, FRICTION_ANGLE), poisson=(poisson, POISSON))
-    k, depth = hruban_constants(strip, angle, poisson)
+    space, (angle, nu) = broadcast(friction_angle=(friction_angle, FRICTION_ANGLE), poisson=(poisson, POISSON))
+    k, depth = hruban.constants(strip, angle, nu)
     weight = k * sin(angle) * (1 - sin(angle)) / 2
     return space.dataset(
         {
@@ -54,18 +58,42 @@ def factors(friction_angle: Value, shape: str = "strip", poisson: Value = 0.5) -
 
 
 def friction_angles(k: Value) -> xr.Dataset:
-    """The friction angles that one constant ``k`` of eq. 27 shows in three tests (eqs 30b to 30d).
+    """The friction angles that one constant of Hruban's eq. 27 shows in three tests (eqs 30b to 30d).
 
-    ``plane_strain`` needs k <= sqrt3 and ``extension`` k <= 1.5. Beyond that the test never yields, and they are NaN.
+    Args:
+        k: That constant, a pure number in [0, 3).
+
+    Returns:
+        ``plane_strain``, ``compression`` and ``extension``, in degrees. ``plane_strain`` needs k <= sqrt3 and
+        ``extension`` k <= 1.5. Beyond that the test never yields, and they are NaN.
+
+    Example:
+        >>> round(float(hs.bearing.friction_angles(1.2).compression), 1)  # sin(phi) = 3 k / (6 + k)
+        30.0
     """
-    space, (k,) = broadcast(k=(k, Rule("1", 0.0, 3.0, "[)")))
-    sines = {"plane_strain": k / 3**0.5, "compression": 3 * k / (6 + k), "extension": 3 * k / (6 - k)}
+    space, (constant,) = broadcast(k=(k, Rule("1", 0.0, 3.0, "[)")))
+    sines = {
+        "plane_strain": constant / 3**0.5,
+        "compression": 3 * constant / (6 + constant),
+        "extension": 3 * constant / (6 - constant),
+    }
     angles = {name: np.degrees(np.arcsin(np.where(s <= 1, s, np.nan))) for name, s in sines.items()}
     return space.dataset({n: (a, "degree", f"friction angle in {n.replace('_', ' ')}") for n, a in angles.items()})
 
 
 def edge_stress(yield_stress: Value) -> xr.Dataset:
-    """The pressure at the yielded edge of a punch on a frictionless body with this uniaxial yield stress (eq. 33)."""
+    """The pressure at the yielded edge of a punch on a frictionless body (Hruban's eq. 33).
+
+    Args:
+        yield_stress: The body's uniaxial one, in kPa.
+
+    Returns:
+        The pressure in kPa, in Rankine's state (``rankine``) and in that of Boussinesq and Resal (``resal``).
+
+    Example:
+        >>> round(float(hs.bearing.edge_stress(100).resal), 1)  # (2 + pi) / sqrt3 times the yield stress
+        296.8
+    """
     space, (uniaxial,) = broadcast(yield_stress=(yield_stress, not_negative("kPa")))
     return space.dataset(
         {
@@ -78,14 +106,28 @@ def edge_stress(yield_stress: Value) -> xr.Dataset:
 def contact_pressure(
     footing: RigidStrip | RigidCircle, *, x: Value, y: Value = 0.0, surcharge: Value = 0.0
 ) -> xr.DataArray:
-    """The gross pressure on the surface under and beside a rigid footing (eqs 25, 42); NaN at its edge."""
+    """The gross pressure on the surface under and beside a rigid footing (Hruban's eqs 25, 42).
+
+    Args:
+        footing: A ``RigidStrip`` or a ``RigidCircle``.
+        x, y: In m.
+        surcharge: On the whole surface, in kPa.
+
+    Returns:
+        ``contact_pressure`` in kPa; NaN at the footing's edge.
+
+    Example:
+        >>> punch = hs.RigidCircle(pressure=200, radius=1)
+        >>> hs.bearing.contact_pressure(punch, x=[0, 2], surcharge=20).values.round(1).tolist()  # p / 2 + p0, and p0
+        [120.0, 20.0]
+    """
     if not isinstance(footing, (RigidStrip, RigidCircle)):
         raise InputError(f"footing must be a RigidStrip or a RigidCircle, not {footing!r}")
     vertical = stress(footing, x=x, y=y, z=0, ground=Ground(Soil(), surcharge=surcharge), fields="sigma_zz")["sigma_zz"]
     return vertical.rename("contact_pressure").assign_attrs(long_name="contact pressure")
 
 
-def _pressures(space: Any, net: Any, ground: Ground, what: str) -> xr.Dataset:
+def _pressures(space: Space, net: Numbers, ground: Ground, what: str) -> xr.Dataset:
     return space.dataset(
         {"gross": (net + ground.surcharge, "kPa", f"gross {what}"), "net": (net, "kPa", f"net {what}")}
     )
@@ -94,7 +136,16 @@ def _pressures(space: Any, net: Any, ground: Ground, what: str) -> xr.Dataset:
 def critical_edge_pressure(ground: Ground) -> xr.Dataset:
     """Froehlich's critical edge load: the pressure at which the edges of a flexible strip begin to yield.
 
-    It takes K0 = 1, the strength of the top layer, and the embedment as the ground's surcharge.
+    Args:
+        ground: It takes K0 = 1, the strength of the top layer, and the embedment as the ground's surcharge.
+
+    Returns:
+        ``gross``, and ``net`` of the surcharge, in kPa.
+
+    Example:
+        >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50), surcharge=20)
+        >>> round(float(hs.bearing.critical_edge_pressure(clay).net), 1)  # pi c
+        157.1
     """
     space, _ = broadcast(as_ground(ground))
     ground = space.aligned(ground)
@@ -107,8 +158,19 @@ def critical_edge_pressure(ground: Ground) -> xr.Dataset:
 def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = "prandtl") -> xr.Dataset:
     """The failure load of a strip on one soil: gross = p0 Nq + c cot(phi) (Nq - 1) + gamma a Ngamma.
 
-    With T = tan(45 + phi/2), "prandtl" has Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has Nq = T^4
-    and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
+    Args:
+        footing: A ``Strip`` or ``RigidStrip`` at the surface, without moment. Its own pressure plays no part.
+        ground: Of one layer, with the embedment as its surcharge p0.
+        method: With T = tan(45 + phi/2), "prandtl" has Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has
+            Nq = T^4 and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
+
+    Returns:
+        ``gross``, and ``net`` of the surcharge, in kPa.
+
+    Example:
+        >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50), surcharge=20)
+        >>> round(float(hs.bearing.failure_pressure(hs.Strip(pressure=100, width=2), clay).net), 1)  # (2 + pi) c
+        257.1
     """
     prandtl = choose("method", method, ("prandtl", "ritter")) == "prandtl"
     if not isinstance(footing, (Strip, RigidStrip)) or np.any(footing._depth() + footing._moment()):
@@ -119,10 +181,16 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
     space, _ = broadcast(footing, ground)
     strip, ground = space.aligned(footing), space.aligned(ground)
     (layer,) = strata(ground)
+    net = _net_failure(layer, strip.width / 2, prandtl)
+    return _pressures(space, net, ground, f"failure pressure after {method.title()}")
+
+
+def _net_failure(layer: Stratum, half_width: Numbers, prandtl: bool) -> Numbers:
+    """After Prandtl, or else after Ritter. The overburden of the top layer is the surcharge."""
     t = np.maximum(tan(layer.soil.friction_angle), 1e-300)  # then phi = 0 gives the limit
     log_root = np.arcsinh(t)  # ln T
     excess = np.expm1(2 * log_root + np.pi * t if prandtl else 4 * log_root)  # Nq - 1
-    net = ground.surcharge * excess + layer.soil.cohesion * (excess / t)
-    if not prandtl:
-        net = net + (layer.vertical(strip.width / 2) - layer.overburden) * np.exp(log_root) * excess / 2
-    return _pressures(space, net, ground, f"failure pressure after {method.title()}")
+    net = layer.overburden * excess + layer.soil.cohesion * (excess / t)
+    if prandtl:
+        return net
+    return net + (layer.vertical(half_width) - layer.overburden) * np.exp(log_root) * excess / 2

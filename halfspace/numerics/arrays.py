@@ -1,30 +1,57 @@
 """Small tools for working on all combinations of a sweep at once."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
+from halfspace.hints import Array, Integers, Numbers
 
-def batches(shape: tuple[int, ...], size: int) -> Iterator[Any]:
-    """The flat indices of all combinations, a bounded number at a time."""
+
+@dataclass(frozen=True)
+class Batch:
+    """Some combinations of a sweep, one to a row. That leaves the second axis free for samples, such as depths."""
+
+    shape: tuple[int, ...]  # of the whole sweep
+    size: int
+    index: tuple[Integers, ...]  # the place of each row, along each axis of the sweep
+
+    def take(self, value: Numbers) -> Numbers:
+        """These combinations of an array that broadcasts to the sweep, as a column. A number stays as it is."""
+        return np.broadcast_to(value, self.shape)[self.index][:, None] if np.ndim(value) else value
+
+    def put(self, whole: Array, values: Array) -> None:
+        """Store a value for each row, or one for them all, in an array of the sweep's shape."""
+        whole[self.index] = values if self.shape else values[0]
+
+    def select(self, rows: Integers) -> Self:
+        """The batch of these rows, which may repeat."""
+        return type(self)(self.shape, len(rows), tuple(places[rows] for places in self.index))
+
+    def side_by_side(self, parts: Iterable[Numbers]) -> Array:
+        """Numbers, columns and rows of samples, joined to one sorted row for each combination."""
+        blocks = [np.atleast_2d(part) for part in parts]
+        return np.sort(np.hstack([np.broadcast_to(block, (self.size, block.shape[1])) for block in blocks]), axis=1)
+
+
+def batches(shape: tuple[int, ...], size: int) -> Iterator[Batch]:
+    """All combinations of a sweep in order, at most ``size`` at a time."""
     total = math.prod(shape)
-    return (np.arange(start, min(start + size, total)) for start in range(0, total, size))
+    for start in range(0, total, size):
+        flat = np.arange(start, min(start + size, total))
+        yield Batch(shape, len(flat), np.unravel_index(flat, shape) if shape else ())
 
 
-def picker(shape: tuple[int, ...], flat: Any) -> Callable[[Any], Any]:
-    """A function that takes these combinations from an array that broadcasts to ``shape``, as a column."""
-    index = np.unravel_index(flat, shape) if shape else ()
-    return lambda value: np.broadcast_to(value, shape)[index][:, None] if np.ndim(value) else value
+def in_batches(function: Callable[[Batch], Array], shape: tuple[int, ...], size: int) -> Array:
+    """A function's value for every combination. Its working memory is that of one batch."""
+    result = np.empty(shape)
+    for batch in batches(shape, size):
+        batch.put(result, function(batch))
+    return result
 
 
-def side_by_side(count: int, parts: list[Any]) -> Any:
-    """Numbers, columns and rows of samples, joined to ``count`` sorted rows."""
-    blocks = [np.atleast_2d(part) for part in parts]
-    return np.sort(np.hstack([np.broadcast_to(block, (count, block.shape[1])) for block in blocks]), axis=1)
-
-
-def divide(a: Any, b: Any, otherwise: float) -> Any:
+def divide(a: Numbers, b: Numbers, otherwise: float) -> Array:
     """a/b, and ``otherwise`` where b is 0."""
     return np.where(b == 0, otherwise, a / np.where(b == 0, 1.0, b))

@@ -1,0 +1,79 @@
+"""The pressure at which yield first reaches a footing's axis (Hruban 1943, sections 8 to 13).
+
+``exact`` and ``hruban`` are the two methods. Both work on an ``axis``, and start from the ground ``at_rest``.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+
+from halfspace.analysis.limit import exact, hruban
+from halfspace.analysis.limit.at_rest import check_stable
+from halfspace.analysis.limit.axis import Axis, FirstYield
+from halfspace.errors import InputError, choose
+from halfspace.field.space import broadcast
+from halfspace.hints import Numbers
+from halfspace.model.any_load import Load
+from halfspace.model.ground import Ground, as_ground
+from halfspace.model.values import POISSON, Value
+from halfspace.numerics.arrays import batches
+
+__all__ = ["limit_pressure"]
+
+_METHODS = {"exact": exact.first_yield, "hruban": hruban.first_yield}
+
+
+def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: str = "exact") -> xr.Dataset:
+    """The pressure at which Mohr-Coulomb yield first reaches the vertical through the footing's centre.
+
+    Hruban (1943) expects lasting settlement to begin there. Every numeric argument broadcasts as in ``stress``.
+
+    Args:
+        footing: One area load. Its own pressure plays no part, and its moment stays as given.
+        ground: Gives the strength and the stresses at rest.
+        poisson: Poisson's ratio.
+        method: "exact" is the least pressure over the whole axis, for any area load, with the full stress tensor.
+            "hruban" is his closed forms for a ``RigidStrip`` or ``RigidCircle``: eqs 39 to 41 and the corrected 46 to
+            49 for one weightless soil, eqs 52 and 54 for one soil with weight, and the least of eq. 53 or 55 for
+            layers. Only the weightless circle depends on ``poisson``; for soil he takes 1/2.
+
+    Returns:
+        ``gross`` and ``net`` (of the surcharge, as a load's pressure is) in kPa, and the ``depth`` of first yield in m.
+
+    Example:
+        >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50), surcharge=20)
+        >>> limit = hs.limit_pressure(hs.Strip(pressure=100, width=2), clay, poisson=0.5)
+        >>> round(float(limit.net), 1), round(float(limit.depth), 2)  # pi c, at half the width
+        (157.1, 1.0)
+    """
+    _check_footing(footing, choose("method", method, _METHODS))
+    space, (nu,) = broadcast(footing, as_ground(ground), results=("gross", "net", "depth"), poisson=(poisson, POISSON))
+    footing, ground = space.aligned(footing), space.aligned(ground)
+    check_stable(ground)
+    found = _solve(_METHODS[method], footing, ground, nu, space.shape)
+    variables = {
+        "gross": (found.net + ground.surcharge, "kPa", "gross limit pressure"),
+        "net": (found.net, "kPa", "net limit pressure"),
+        "depth": (found.depth, "m", "depth of first yield on the axis"),
+    }
+    return space.dataset(variables, method=method)
+
+
+def _check_footing(footing: Load, method: str) -> None:
+    if not isinstance(footing, Load) or not footing._has_pressure():
+        raise InputError(f"footing must be one area load, such as hs.RigidStrip(...), not {footing!r}")
+    if method == "hruban":
+        hruban.as_punch(footing)
+
+
+def _solve(
+    first_yield: Callable[[Axis], FirstYield], footing: Load, ground: Ground, poisson: Numbers, shape: tuple[int, ...]
+) -> FirstYield:
+    """For the whole sweep, in batches of about 200,000 sampled depths."""
+    net, depth = np.empty(shape), np.empty(shape)
+    for batch in batches(shape, max(1, 200_000 // (200 + 2 * len(ground.layers)))):
+        found = first_yield(Axis(batch, footing.map(batch.take), ground.map(batch.take), batch.take(poisson)))
+        batch.put(net, found.net)
+        batch.put(depth, found.depth)
+    return FirstYield(net, depth)

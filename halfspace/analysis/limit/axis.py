@@ -1,0 +1,41 @@
+"""The vertical through a footing's centre, and the depths at which to look for yield on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from halfspace.hints import Array, Numbers
+from halfspace.model.any_load import Load
+from halfspace.model.ground import Ground
+from halfspace.numerics.arrays import Batch
+from halfspace.numerics.minimum import Samples, sample_depths
+
+
+class FirstYield(NamedTuple):
+    """The net pressure at which the axis first yields, and the depth at which it does."""
+
+    net: Array
+    depth: Array
+
+
+class Axis(NamedTuple):
+    """A footing on its ground, for one batch of a sweep: every swept number is a column."""
+
+    batch: Batch
+    footing: Load
+    ground: Ground
+    poisson: Numbers
+
+    def samples(self) -> Samples:
+        """Depths on the scale of the footing, and on both sides of whatever makes the stress or the strength jump."""
+        plane, water = self.footing._depth(), self.ground.water_table
+        tops = [top for top, _ in self.ground.layers[1:]]
+        levels = [depth for depth in (water, plane) if depth is not None and np.any(depth)]
+        return sample_depths(self.batch, _size(self.footing), plane, tops + levels)
+
+
+def _size(footing: Load) -> Numbers:
+    """A length on the scale of the footing."""
+    outline = footing._outline()
+    (x0, y0), (x1, y1) = outline[0], outline[len(outline) // 2]
+    return np.hypot(x1 - x0, y1 - y0) / 2

@@ -1,0 +1,100 @@
+"""The vertical strain of a soil that cannot spread, under an increase in vertical stress."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from halfspace.errors import InputError, refuse
+from halfspace.hints import Array, Numbers
+from halfspace.model.ground import Stratum
+from halfspace.numerics.arrays import Batch, divide
+from halfspace.numerics.quadrature import Integrand
+
+
+class StrainLaw(Protocol):
+    """How one layer is compressed."""
+
+    def take(self, batch: Batch) -> Self:
+        """The law for some combinations of the sweep."""
+
+    def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
+        """The strain at depths in the layer, with the error that the ``rounding`` of the increase leaves in it."""
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The increase over the constrained modulus."""
+
+    modulus: Numbers
+
+    def take(self, batch: Batch) -> "Linear":
+        return Linear(batch.take(self.modulus))
+
+    def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
+        return Integrand(increase / self.modulus, rounding / self.modulus)
+
+
+@dataclass(frozen=True)
+class Logarithmic:
+    """C log10(after / before) / (1 + e0), where C is Cr up to the preconsolidation pressure and Cc beyond it."""
+
+    layer: Stratum
+    compression_index: Numbers
+    recompression_index: Numbers
+    void_ratio: Numbers
+
+    def take(self, batch: Batch) -> "Logarithmic":
+        return Logarithmic(
+            Stratum._make([*map(batch.take, self.layer[:-1]), self.layer.soil.map(batch.take)]),
+            batch.take(self.compression_index),
+            batch.take(self.recompression_index),
+            batch.take(self.void_ratio),
+        )
+
+    def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
+        cc, cr = self.compression_index, self.recompression_index
+        before = self.layer.vertical(z)
+        rise = divide(np.where(np.abs(increase) > rounding, increase, 0.0), before, 0.0)
+        self._check_stress(z, before, rise)
+        whole = np.log1p(np.maximum(rise, -1 + 1e-16))
+        virgin = np.maximum(whole - self._log_ocr(before), 0)
+        strain = (cr * (whole - virgin) + cc * virgin) / (math.log(10) * (1 + self.void_ratio))
+        return Integrand(strain, divide(2 * rounding * (cc + cr), before + np.maximum(increase, 0), 0.0))
+
+    def _check_stress(self, z: Array, before: Numbers, rise: Array) -> None:
+        """The logarithm needs an effective stress before and after loading, except at the very top of the layer."""
+        inside = z > self.layer.top
+        refuse(
+            inside & (before <= 0),
+            "a compression_index needs an overburden, but there is none at {:.3g} m: give a unit_weight",
+            z,
+        )
+        refuse(
+            inside & (rise <= -1) & (self.recompression_index > 0),
+            "the loads leave no effective stress at {:.3g} m, where compression indices fail: "
+            "start lower with top=, or use a modulus",
+            z,
+        )
+
+    def _log_ocr(self, before: Numbers) -> Numbers:
+        """How far the logarithm of the stress rises before it meets the virgin line."""
+        soil = self.layer.soil
+        ocr = soil.ocr if soil.preconsolidation is None else divide(soil.preconsolidation, before, 1.0)
+        return 0.0 if ocr is None else np.log(np.maximum(ocr, 1))
+
+
+def strain_law(layer: Stratum, number: int) -> StrainLaw:
+    """The law that the layer's soil has the arguments for. ``number`` names the layer in an error."""
+    soil = layer.soil
+    if soil.compression_index is None:
+        if soil.modulus is None:
+            raise InputError(f"layer {number} needs a modulus, or a compression_index and a void_ratio")
+        return Linear(soil.modulus)
+    if soil.void_ratio is None:
+        raise InputError(f"layer {number} needs a void_ratio beside its compression_index")
+    if soil.recompression_index is None and (soil.ocr is not None or soil.preconsolidation is not None):
+        raise InputError(f"layer {number} is preloaded, so it needs a recompression_index")
+    swelling = 0.0 if soil.recompression_index is None else soil.recompression_index
+    return Logarithmic(layer, soil.compression_index, swelling, soil.void_ratio)
