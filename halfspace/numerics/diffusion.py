@@ -7,7 +7,7 @@ constants of Trefethen, Weideman and Schmelzer (2006). Both take a fixed amount 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,24 +18,18 @@ from halfspace.numerics.roots import bisect
 
 Complex: TypeAlias = NDArray[np.complex128]
 
+Mode: TypeAlias = tuple[Numbers, Numbers, Numbers]
+"""A term of a series: its root b, its share of the mean pressure, and its pressure at x. It decays as exp(-b^2 T).
+
+A plain tuple, since a search for a time makes thousands, and a named one would cost a fifth of that search.
+"""
+
 _MODES, _NODES = 40, 26
 _FOREVER = 1e30  # a time factor after which nothing is left, and which overflows no exponent
 _THETA = np.pi * (2 * np.arange(_NODES // 2) + 1) / _NODES
 _CONTOUR = _NODES * (0.5017 * _THETA / np.tan(0.6407 * _THETA) - 0.6122 + 0.2645j * _THETA)
 _SLOPE = 0.5017 * (1 / np.tan(0.6407 * _THETA) - 0.6407 * _THETA / np.sin(0.6407 * _THETA) ** 2) + 0.2645j
 _WEIGHTS = 2 * np.exp(_CONTOUR) * _SLOPE / _CONTOUR
-
-
-class Mode(NamedTuple):
-    """One term of a series. It decays as exp(-root^2 T)."""
-
-    root: Numbers
-    share: Numbers  # of the mean pressure
-    pressure: Numbers  # at the x that was asked for
-
-    def decay(self, t: Numbers) -> Numbers:
-        """The share of it that is left."""
-        return np.exp(-self.root * self.root * t)
 
 
 def _scaled(kind: Literal["I", "K"], order: int, z: Complex) -> Complex:
@@ -91,14 +85,14 @@ class Body(ABC):
         """The degree of consolidation."""
         early, inverse = self._early(t, self.degree_transform)
         finite = np.minimum(t, _FOREVER)
-        left = sum(mode.share * mode.decay(finite) for mode in self.modes(1.0))
+        left = sum(share * np.exp(-b * b * finite) for b, share, _ in self.modes(1.0))
         return np.clip(np.where(early, inverse, 1 - left), 0, 1)
 
     def pressure(self, t: Numbers, x: Numbers) -> Numbers:
         """The excess pore pressure."""
         early, drop = self._early(t, lambda q: self.drop_transform(q, x))
         finite = np.minimum(t, _FOREVER)
-        series = sum(mode.pressure * mode.decay(finite) for mode in self.modes(x))
+        series = sum(u * np.exp(-b * b * finite) for b, _, u in self.modes(x))
         highest = np.maximum(self.initial(0.0), self.initial(1.0))
         return np.where(self.drains(x), 0.0, np.clip(np.where(early, self.initial(x) - drop, series), 0, highest))
 
@@ -119,7 +113,7 @@ class Layer(Body):
         for k in range(_MODES):
             b = (k + 0.5) * np.pi
             size = 2 * (self.near + (-1) ** k * self.rise / b) / b
-            yield Mode(b, size / (b * self.mean), size * np.sin(b * x))
+            yield b, size / (b * self.mean), size * np.sin(b * x)
 
     def degree_transform(self, q: Complex) -> Complex:
         e = np.exp(-q)
@@ -139,7 +133,7 @@ class OpenLayer(Layer):
     def modes(self, x: Numbers) -> Iterator[Mode]:
         for k in range(1, 2 * _MODES + 1):
             size = 2 * (self.near - (-1) ** k * (self.near + self.rise)) / (k * np.pi)
-            yield Mode(k * np.pi / 2, (k % 2) * 8 / (k * np.pi) ** 2, size * np.sin(k * np.pi * x))
+            yield k * np.pi / 2, (k % 2) * 8 / (k * np.pi) ** 2, size * np.sin(k * np.pi * x)
 
     def degree_transform(self, q: Complex) -> Complex:
         return Layer(1.0, 1.0).degree_transform(q) + 0 * self.mean
@@ -158,7 +152,7 @@ class Cylinder(Body):
         return x == 1
 
     def modes(self, x: Numbers) -> Iterator[Mode]:
-        return (Mode(b, 4 / b**2, 2 * special.j0(b * x) / (b * special.j1(b))) for b in _J0_ROOTS)
+        return ((b, 4 / b**2, 2 * special.j0(b * x) / (b * special.j1(b))) for b in _J0_ROOTS)
 
     def degree_transform(self, q: Complex) -> Complex:
         return 2 * _scaled("I", 1, q) / (q * _scaled("I", 0, q))
@@ -195,7 +189,7 @@ class HollowCylinder(Body):
             ratio = abs(special.hankel1(0, a * b) / special.hankel1(1, b)) ** 2
             share = 4 / ((1 - a * a) * b * b * (ratio - 1))
             mean = -2 * a * self._shape(1, b, a) / (b * (1 - a * a))
-            yield Mode(b, share, share / mean * self._shape(0, b, x))
+            yield b, share, share / mean * self._shape(0, b, x)
 
     def _decaying(self, order: int, q: Complex, x: Numbers) -> Complex:
         """K(q x) I1(q) +- I(q x) K1(q), without the factor exp(q (1 - x))."""
