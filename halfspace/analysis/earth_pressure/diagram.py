@@ -1,6 +1,7 @@
 """Rankine's diagram of pressure over the depth, and its area."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -90,8 +91,8 @@ class Diagram(NamedTuple):
         for layer in strata(self.ground):
             top, bottom = np.minimum(layer.top, height), np.minimum(layer.bottom, height)
             wet = np.minimum(layer.wet, bottom)
-            for a, b in ((top, wet), (wet, bottom)):
-                first, last = self._in_layer(layer, a), self._in_layer(layer, b)
+            corners = [(z, self._in_layer(layer, z)) for z in (top, wet, bottom)]
+            for (a, first), (b, last) in pairwise(corners):
                 yield _Trapezium(a, b, first.soil, last.soil), _Trapezium(a, b, first.water, last.water)
 
     def _in_layer(self, layer: Stratum, z: Numbers) -> Pressures:
