@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -49,7 +49,10 @@ class Program:
         """Add a step that stores these ``rows``, or all. The arrays in its table broadcast against the points."""
         kind, entries = (type(table), table._flat()) if isinstance(table, Table) else (Numbered, table)
         wanted = kernel.wanted if rows is None else sum(1 << row for row in set(rows))
-        self.steps.append(Step(replace(kernel, wanted=wanted, table=kind), len(self.constants)))
+        self.steps.append(Step(Kernel(kernel.body, wanted, kernel.double, kernel.level, kind), len(self.constants)))
+        if np.ndarray not in set(map(type, entries)):  # the usual case, and much faster for many loads
+            self.constants += cast(Sequence[float], entries)
+            return
         for entry in entries:
             if isinstance(entry, np.ndarray) and entry.ndim:
                 self.slots.append(len(self.constants))
@@ -91,7 +94,11 @@ class Program:
 
     def _fill(self, results: dict[str, Array], walk: "_Walk", threads: int, screen: bool) -> None:
         run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
-        constants, steps, homes = np.array(self.constants or [0.0]), self._linked_steps(), self._homes(results)
+        constants, steps, homes = (
+            np.array(self.constants or [0.0], np.float64),
+            self._linked_steps(),
+            self._homes(results),
+        )
 
         def work(start: int, stop: int) -> None:
             scratch = np.zeros(driver.SCRATCH_SIZE)

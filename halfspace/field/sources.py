@@ -2,7 +2,8 @@
 
 import dataclasses
 import functools
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load
@@ -23,5 +24,8 @@ def source(load: Load, poisson: Numbers) -> Source[Any]:
     raise NotImplementedError(f"{type(load).__name__} has no solution: give it one with @solves({load._type!r})")
 
 
-def _own_arguments(kind: type[Load]) -> list[str]:
+def _arguments_of(kind: type[Load]) -> list[str]:
     return [field.name for field in dataclasses.fields(kind) if field.name not in Load.__dataclass_fields__]
+
+
+_own_arguments = cast(Callable[[type[Load]], list[str]], functools.cache(_arguments_of))

@@ -11,6 +11,7 @@ counts, indexes or loops over.
 
 import dataclasses
 import functools
+import itertools
 import operator
 import typing
 from collections.abc import Callable, Sequence
@@ -72,7 +73,9 @@ class Table:
         values = [getattr(self, name) for name in entries]
         if rows_name and row_kind:
             rows, names = getattr(self, rows_name), row_kind._layout.entries
-            values += [float(len(rows)), *[getattr(row, name) for row in rows for name in names]]
+            of_rows = map(operator.attrgetter(*names), rows)
+            values.append(float(len(rows)))
+            values.extend(itertools.chain.from_iterable(of_rows) if len(names) > 1 else of_rows)
         return values
 
 

@@ -48,11 +48,11 @@ class Load(Model):
     plane: ClassVar[bool] = False  # runs along y without end
     _type: ClassVar[str] = "Load"  # its name in LOAD_TYPES; if it is not listed, the path of the class
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, *, listed: bool = True) -> None:
         super().__init_subclass__()
         name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
         built_in = name in LOAD_TYPES and LOAD_TYPES[name].__module__.startswith("halfspace.")
-        if name.startswith("_") or built_in:
+        if built_in or not listed or name.startswith("_"):
             cls._type = f"{cls.__module__}.{cls.__name__}"
         else:
             cls._type, LOAD_TYPES[name] = name, cls

@@ -25,6 +25,8 @@ def tan(degrees: Numbers) -> Numbers:
 
 def direction(degrees: Numbers) -> Pair:
     """The unit vector at this angle from x towards y, which is exact for right angles."""
+    if isinstance(degrees, float) and degrees == 0:  # most footings, for which NumPy's scalars would be the main cost
+        return 1.0, 0.0
     turn = np.radians(degrees % 360)
     return np.cos(turn) * (degrees % 180 != 90), np.sin(turn) * (degrees % 180 != 0)
 

@@ -265,10 +265,10 @@ def _polygon(*, poisson: Numbers, pressure: Numbers, vertices: Sequence[Pair], d
     dx, dy = next_x - x, next_y - y
     lengths = np.hypot(dx, dy)
     divisor = np.where(lengths > 0, lengths, 1.0)
-    columns = (x, y, next_x, next_y, dx / divisor, dy / divisor, lengths)
+    columns = np.stack([x, y, next_x, next_y, dx / divisor, dy / divisor, lengths], axis=1)
     edges = [
         Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=length)
-        for x1, y1, x2, y2, tx, ty, length in zip(*columns, strict=True)
+        for x1, y1, x2, y2, tx, ty, length in (columns if x.ndim > 1 else columns.tolist())
     ]
     rounding = (dx * dy != 0).any(0) * EPSILON * (abs(x) + abs(y)).max(0)
     table = Area(

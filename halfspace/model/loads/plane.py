@@ -1,50 +1,27 @@
-"""The loads. Pressures and forces act downwards, and are net of the ground's surcharge."""
+"""The loads that run along y without end."""
 
 import functools
-import math
 import warnings
-from collections.abc import Iterator
 from itertools import pairwise
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Pair
-from halfspace.model.any_load import Load, Symbol
-from halfspace.model.base import Argument, Change, Numeric, model, number
-from halfspace.model.outlines import PairList, checked_pairs, simple_polygon, stacked
+from halfspace.model.any_load import Symbol
+from halfspace.model.base import Numeric, model, number
+from halfspace.model.loads.traits import Flexible, Paired, Punch
+from halfspace.model.outlines import PairList, stacked
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
-from halfspace.numerics import geometry
-
-
-@model
-class _Flexible(Load):
-    """A vertical load that follows the ground."""
-
-    def _symbol(self) -> Symbol:
-        return Symbol("arrows", downwards=bool(self._force() >= 0))
-
-
-@model
-class _Punch(Load):
-    """A rigid body on the surface."""
-
-    def _symbol(self) -> Symbol:
-        return Symbol("block")
 
 
 def _ends(x: Numbers, width: Numbers) -> list[Pair]:
     return [(x - width / 2, 0.0), (x + width / 2, 0.0)]
 
 
-def _rim(x: Numbers, y: Numbers, radius: Numbers) -> list[Pair]:
-    turns = [math.tau * k / 96 for k in range(96)]
-    return [(x + radius * math.cos(turn), y + radius * math.sin(turn)) for turn in turns]
-
-
 @model
-class Strip(_Flexible):
+class Strip(Flexible):
     """Uniform pressure on a strip along y, at any depth (Borowicka 1958).
 
     Args:
@@ -73,7 +50,7 @@ class Strip(_Flexible):
 
 
 @model
-class RigidStrip(_Punch):
+class RigidStrip(Punch):
     """A smooth rigid strip on the surface, along y (Sadowsky).
 
     Args:
@@ -117,63 +94,7 @@ class RigidStrip(_Punch):
 
 
 @model
-class RigidCircle(_Punch):
-    """A smooth rigid circular punch on the surface (Boussinesq).
-
-    Args:
-        pressure: The mean, in kPa.
-        radius: In m.
-        x, y: Of the centre, in m.
-        name: A label for plots.
-
-    Example:
-        >>> punch = hs.RigidCircle(pressure=100, radius=1)
-        >>> round(float(hs.stress(punch, x=0, z=0).sigma_zz), 2)  # p / 2
-        50.0
-    """
-
-    pressure: Numeric = number(PRESSURE)
-    radius: Numeric = number(SIZE)
-    x: Numeric = number(POSITION, default=0.0)
-    y: Numeric = number(POSITION, default=0.0)
-
-    def _outline(self) -> list[Pair]:
-        return _rim(self.x, self.y, self.radius)
-
-    def _area(self) -> Numbers:
-        return math.pi * self.radius**2
-
-
-@model
-class Circle(_Flexible):
-    """Uniform pressure on a circle at the surface, such as a tank (Love 1929).
-
-    Args:
-        pressure: In kPa.
-        radius: In m.
-        x, y: Of the centre, in m.
-        name: A label for plots.
-
-    Example:
-        >>> tank = hs.Circle(pressure=100, radius=3)
-        >>> round(float(hs.stress(tank, x=0, z=4).sigma_zz), 2)  # p (1 - 0.8^3)
-        48.8
-    """
-
-    pressure: Numeric = number(PRESSURE)
-    radius: Numeric = number(SIZE)
-    x: Numeric = number(POSITION, default=0.0)
-    y: Numeric = number(POSITION, default=0.0)
-
-    def _outline(self) -> list[Pair]:
-        return _rim(self.x, self.y, self.radius)
-
-    def _area(self) -> Numbers:
-        return math.pi * self.radius**2
-
-
-@model
-class Line(_Flexible):
+class Line(Flexible):
     """A line load along y, at any depth (Flamant, Melan).
 
     Args:
@@ -194,89 +115,7 @@ class Line(_Flexible):
 
 
 @model
-class Point(_Flexible):
-    """A point load at any depth (Boussinesq, Mindlin).
-
-    Args:
-        force: In kN.
-        x, y: In m.
-        depth: In m.
-        name: A label for plots.
-
-    Example:
-        >>> round(float(hs.stress(hs.Point(force=100), x=0, z=1).sigma_zz), 2)  # 3 P / (2 pi z^2)
-        47.75
-    """
-
-    force: Numeric = number(Rule("kN"))
-    x: Numeric = number(POSITION, default=0.0)
-    y: Numeric = number(POSITION, default=0.0)
-    depth: Numeric = number(DEPTH, default=0.0)
-
-
-@model
-class Rectangle(_Flexible):
-    """Uniform pressure on a rectangle, at any depth.
-
-    Args:
-        pressure: In kPa.
-        width, length: In m, along x and along y before the turn.
-        x, y: Of the centre, in m.
-        depth: In m.
-        angle: The turn from x towards y, in degrees.
-        name: A label for plots.
-
-    Example:
-        >>> pad = hs.Rectangle(pressure=100, width=2, length=2)
-        >>> round(float(hs.stress(pad, x=1, y=1, z=2).sigma_zz), 2)  # under a corner
-        17.52
-    """
-
-    pressure: Numeric = number(PRESSURE)
-    width: Numeric = number(SIZE)
-    length: Numeric = number(SIZE)
-    x: Numeric = number(POSITION, default=0.0)
-    y: Numeric = number(POSITION, default=0.0)
-    depth: Numeric = number(DEPTH, default=0.0)
-    angle: Numeric = number(Rule("degree"), default=0.0)
-
-    def _outline(self) -> list[Pair]:
-        corners = geometry.rectangle_corners(self.width, self.length, geometry.direction(self.angle))
-        return [(self.x + x, self.y + y) for x, y in corners]
-
-    def _area(self) -> Numbers:
-        return self.width * self.length
-
-
-@model
-class _Paired(Load):
-    """A load with a list of pairs, which ``pairs`` names together with the rules of both entries."""
-
-    pairs: ClassVar[tuple[str, tuple[Rule, Rule]]]
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        name, rules = self.pairs
-        object.__setattr__(self, name, checked_pairs(getattr(self, name), name, rules))
-
-    def arguments(self, *owner: str) -> Iterator[Argument]:
-        """The arguments that are swept."""
-        yield from super().arguments(*owner)
-        name, rules = self.pairs
-        for k, pair in enumerate(getattr(self, name)):
-            for j, entry in enumerate(pair):
-                if not isinstance(entry, float):
-                    yield Argument(f"{name}_{k}_{j}", entry, rules[j].unit, owner)
-
-    def map(self, change: Change) -> Self:
-        """An unchecked copy in which ``change`` has replaced every swept value."""
-        name = self.pairs[0]
-        pairs = tuple(tuple(v if isinstance(v, float) else change(v) for v in pair) for pair in getattr(self, name))
-        return super().map(change)._with(**{name: pairs})
-
-
-@model
-class Profile(_Paired):
+class Profile(Paired):
     """Surface pressure that varies across x along straight lines, and is the same all along y.
 
     Args:
@@ -332,41 +171,6 @@ class Profile(_Paired):
     def _symbol(self) -> Symbol:
         x, pressure = np.array(self.points).T
         return Symbol("block", skyline=tuple(zip(x, abs(pressure) / (abs(pressure).max() or 1), strict=True)))
-
-
-@model
-class Polygon(_Paired, _Flexible):
-    """Uniform pressure on a polygon, at any depth.
-
-    Args:
-        pressure: In kPa.
-        vertices: (x, y) pairs in m, in either winding. The outline need not be convex, but must not meet itself.
-        depth: In m.
-        name: A label for plots.
-
-    Example:
-        >>> slab = hs.Polygon(pressure=100, vertices=[(0, 0), (4, 0), (0, 4)])
-        >>> round(float(hs.stress(slab, x=4, y=0, z=0).sigma_zz), 2)  # a corner of 45 degrees
-        12.5
-    """
-
-    pressure: Numeric = number(PRESSURE)
-    vertices: PairList
-    depth: Numeric = number(DEPTH, default=0.0)
-    pairs = ("vertices", (POSITION, POSITION))
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        object.__setattr__(self, "vertices", simple_polygon(self.vertices))
-
-    def _outline(self) -> list[Pair]:
-        return list(self.vertices)
-
-    def _area(self) -> Numbers:
-        return geometry.polygon_area(self.vertices)
-
-    def _centroid(self) -> Pair:
-        return geometry.polygon_centroid(self.vertices)
 
 
 EMBANKMENT = {

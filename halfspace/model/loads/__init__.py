@@ -1,0 +1,10 @@
+"""The loads. Pressures and forces act downwards, and are net of the ground's surcharge."""
+
+from halfspace.model.any_load import Load
+from halfspace.model.loads.plane import EMBANKMENT, Line, Profile, RigidStrip, Strip, embankment
+from halfspace.model.loads.spatial import Circle, Point, Polygon, Rectangle, RigidCircle
+
+__all__ = [
+    "EMBANKMENT", "Circle", "Line", "Load", "Point", "Polygon", "Profile", "Rectangle", "RigidCircle", "RigidStrip",
+    "Strip", "embankment",
+]  # fmt: skip
