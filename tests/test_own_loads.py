@@ -11,13 +11,13 @@ from oracles import LOADS
 
 import halfspace as hs
 from halfspace.field.program import Program
-from halfspace.kernels import rows, tile
+from halfspace.kernels import rows, tensor, tile
 from halfspace.kernels.jit import Kernel, formula
 from halfspace.kernels.table import Entry, Table
 from halfspace.model.any_load import LOAD_TYPES
 from halfspace.model.base import Numeric, model, number
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE
-from halfspace.solutions.source import solution_of, solves
+from halfspace.solutions.source import Source, solution_of, solves
 
 
 @pytest.mark.parametrize("name", [name for name in LOADS if name != "rigid strip"])
@@ -111,3 +111,49 @@ def test_a_table_is_read_as_it_was_filled():
     assert (result["last"] == shifts).all()
     with pytest.raises(TypeError, match="must be an Entry"):
         type("Wrong", (Table,), {"__annotations__": {"name": str}})
+
+
+@pytest.fixture
+def rails():
+    @model
+    class Rails(hs.Load):
+        pressure: Numeric = number(PRESSURE)
+        places: tuple[float, ...] = ()
+        plane = True
+
+    yield Rails
+    del LOAD_TYPES["rails"]
+
+
+@formula
+def flamant_in_a_loop(p, at):
+    x, _, z = tensor.position(at)
+    for k in range(int(p[2])):
+        d = x - p[3 + k]
+        radial = 2 * p[1] * z / (np.pi * (d * d + z * z) * (d * d + z * z))
+        tensor.add_plane(p, at, radial * d * d, radial * z * z, radial * d * z)
+
+
+@pytest.mark.parametrize("places", [(), (-1.0, 1.0)])
+def test_a_users_formula_may_add_any_number_of_times(rails, places):
+    @solves("rails")
+    def solution(*, poisson, pressure, places):
+        return Source(Kernel(flamant_in_a_loop), None, [poisson, pressure, len(places), *places])
+
+    load, points = rails(pressure=20, places=places), {"x": np.linspace(-2, 2, 99), "z": 1}
+    lines = [hs.Line(force=20, x=x) for x in places]
+    xr.testing.assert_allclose(hs.stress(load, **points), hs.stress(lines, **points), atol=1e-13)
+    with pytest.raises(hs.InputError, match="no displacements"):
+        hs.displacement(load, **points, young=1e4)
+    with pytest.raises(hs.InputError, match="_outline"):
+        hs.limit_pressure(load, hs.Ground(hs.Soil(cohesion=9)))
+
+
+def test_what_is_no_formula_gets_the_rules_of_the_language():
+    @formula
+    def branching(p, at):
+        if tile.coordinate(at, rows.X) > 0:
+            tile.put(at, rows.XX, 1.0)
+
+    with pytest.raises(Exception, match=r"branching\(\) is not a valid formula.*where"):
+        Kernel(branching).address(64)

@@ -1,13 +1,13 @@
 """The fields on offer, and the program that gives a choice of them in one pass."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from halfspace.errors import InputError, choose
 from halfspace.field.program import Precision, Program
-from halfspace.field.sources import source
+from halfspace.field.sources import Source, source
 from halfspace.hints import Numbers
 from halfspace.kernels import rows, tensor
 from halfspace.kernels.jit import Kernel
@@ -91,14 +91,22 @@ def stress_program(
     """The steps that give these fields. All arguments broadcast as plain arrays."""
     program = Program({name: FIELDS[name].row for name in names}, dtype)
     summed = _summed_rows(names, plane=all(load.plane for load in loads))
-    for load in loads:
-        found = source(load, poisson)
+    sources = [source(load, poisson) for load in loads]
+    _start_sum(program, sources)
+    for found in sources:
         program.append(found.vertical if found.vertical and summed == [rows.ZZ] else found.stress, found.table, summed)
-    if not loads:
-        program.append(Kernel(tensor.nothing))
     _append_ground(program, ground, summed)
     _append_derived(program, loads, CRITERIA[criterion])
     return program
+
+
+def _start_sum(program: Program, sources: Sequence[Source[Any]]) -> None:
+    """The first kernel overwrites the sum, which spares a pass over it but needs exactly one ``add`` to each row.
+
+    Ours keep to that. A user's formula may add in a loop, or not at all, so it starts from zeros.
+    """
+    if not (sources and sources[0].is_ours):
+        program.append(Kernel(tensor.nothing))
 
 
 def _summed_rows(names: Sequence[str], *, plane: bool) -> list[int]:
@@ -157,11 +165,12 @@ DISPLACEMENTS = {"u_x": "displacement along x", "u_y": "displacement along y", "
 def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Numbers = 0.0) -> Program:
     """The steps that give the displacements, with ``datum`` taken off u_z."""
     program = Program(dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True)), DOUBLE)
-    for load in loads:
-        found = source(load, poisson)
+    sources = [source(load, poisson) for load in loads]
+    _start_sum(program, sources)
+    for load, found in zip(loads, sources, strict=True):
+        if found.displacement is None:
+            raise InputError(f"the solution of {type(load).__name__} gives stresses, but no displacements")
         program.append(Kernel(found.displacement), found.table)
-    if not loads:
-        program.append(Kernel(tensor.nothing))
     program.append(
         Kernel(derived.scale_displacement), derived.Compliance(flexibility=(1 + poisson) / young, datum=datum)
     )

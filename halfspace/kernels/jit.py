@@ -10,6 +10,7 @@ from typing import Generic, TypeVar, cast
 import numba
 from numba import types
 from numba.core.ccallback import CFunc
+from numba.core.errors import TypingError
 from numba.core.typing.templates import Signature
 from numba.extending import register_jitable
 
@@ -26,6 +27,11 @@ Parameters = TypeVar("Parameters", bound=Table, contravariant=True)
 
 MOST_LANES = 32
 NOT_LEVEL = -1
+_LANGUAGE = (
+    "{}() is not a valid formula. It and its helpers need @formula, and may use only the names in its table. In place "
+    "of `if` on a value use where(), and in place of math and NumPy the functions of halfspace.kernels.lanes and "
+    "halfspace.kernels.elementary. Write powers as products."
+)
 _lock = threading.RLock()
 
 
@@ -95,6 +101,11 @@ class Kernel(Generic[Parameters]):
     level: Callable[[Parameters, At], int] | None = None
     table: type[Table] = Table
 
+    @property
+    def is_ours(self) -> bool:
+        """Whether it is part of this package, and not a user's."""
+        return str(getattr(self.body, "__module__", "")).startswith("halfspace.")
+
     def fingerprint(self) -> str | None:
         """Changes with anything that the formulas use; None if that cannot be known."""
         return fingerprint(self.body, self.level, self.table)
@@ -102,8 +113,8 @@ class Kernel(Generic[Parameters]):
     def address(self, bits: int) -> int:
         """Where the machine code is, for results of ``bits`` bits. The first call compiles or loads it."""
         with _lock:
-            ours = self.body.__module__.startswith("halfspace.")  # a user's may have changed since the last call
-            return _compiled_kernel(self, bits, None if ours else self.fingerprint()).address
+            version = None if self.is_ours else self.fingerprint()  # a user's may have changed since the last call
+            return _compiled_kernel(self, bits, version).address
 
     def build(self, bits: int, *, cache: bool = True) -> CFunc:
         """Compile the loop over a tile."""
@@ -132,7 +143,11 @@ class Kernel(Generic[Parameters]):
         compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
         if cache and digest:
             compiled._cache = cache_for(step)
-        compiled.compile()
+        try:
+            compiled.compile()
+        except TypingError as error:
+            error.add_note(_LANGUAGE.format(body.__name__))
+            raise
         return compiled
 
 

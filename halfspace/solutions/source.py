@@ -25,9 +25,15 @@ class Source(NamedTuple, Generic[SomeTable]):
     """
 
     stress: Kernel[SomeTable]
-    displacement: Callable[[SomeTable, At], None]
+    displacement: Callable[[SomeTable, At], None] | None
     table: SomeTable | Sequence[Numbers]
     vertical: Kernel[SomeTable] | None = None
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether all its formulas are part of this package."""
+        others = (self.vertical, self.displacement and Kernel(self.displacement))
+        return self.stress.is_ours and all(kernel.is_ours for kernel in others if kernel)
 
 
 Solution: TypeAlias = Callable[..., Source[Any]]  # each has a table of its own

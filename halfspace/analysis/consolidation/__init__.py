@@ -144,6 +144,8 @@ def history(
 ) -> xr.Dataset:
     """The degree of consolidation after a time, by vertical and radial flow: 1 - U = (1 - Uv)(1 - Ur).
 
+    The radial flow is that of free strain, without smear.
+
     Args:
         soil: With a ``consolidation_coefficient``, or a ``permeability`` and a ``modulus``. The radial flow uses its
             ``horizontal_permeability``, if it has one.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from halfspace.errors import InputError
 from halfspace.hints import Array, Numbers
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
@@ -37,5 +38,7 @@ class Axis(NamedTuple):
 def _size(footing: Load) -> Numbers:
     """A length on the scale of the footing."""
     outline = footing._outline()
+    if len(outline) < 2:
+        raise InputError(f"a footing needs an outline, but {type(footing).__name__} has none: give it _outline()")
     (x0, y0), (x1, y1) = outline[0], outline[len(outline) // 2]
     return np.hypot(x1 - x0, y1 - y0) / 2
