@@ -6,6 +6,7 @@ Units are kN, m, kPa, seconds and degrees; z is depth, and compression is positi
 import importlib
 from typing import TYPE_CHECKING
 
+from halfspace.doubts import ModelWarning
 from halfspace.errors import InputError
 from halfspace.field.displacements import displacement
 from halfspace.field.evaluate import stress
@@ -46,8 +47,8 @@ _FUNCTIONS = {
 }
 
 __all__ = [
-    "Circle", "Ground", "InputError", "Line", "Load", "Point", "Polygon", "Profile", "Rectangle", "RigidCircle",
-    "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation", "displacement",
+    "Circle", "Ground", "InputError", "Line", "Load", "ModelWarning", "Point", "Polygon", "Profile", "Rectangle",
+    "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation", "displacement",
     "earth_pressure", "embankment", "limit_pressure", "plot", "read_ground", "read_loads", "section", "seepage",
     "settlement", "stress", "strip_integrals", "summary",
 ]  # fmt: skip

@@ -42,11 +42,18 @@ def choose(what: str, word: object, choices: Iterable[str]) -> str:
     return word
 
 
+def first_wrong(wrong: Truths, *values: Numbers) -> list[float] | None:
+    """The values of the first combination that is wrong; None if all are right."""
+    if not np.any(wrong):
+        return None
+    flags, *arrays = np.broadcast_arrays(wrong, *values)
+    return [array.flat[np.argmax(flags)] for array in arrays]
+
+
 def refuse(wrong: Truths, message: str, *values: Numbers) -> None:
     """Raise if any combination is wrong. The message is formatted with the values of the first such one."""
-    if np.any(wrong):
-        flags, *arrays = np.broadcast_arrays(wrong, *values)
-        raise InputError(message.format(*(array.flat[np.argmax(flags)] for array in arrays)))
+    if (found := first_wrong(wrong, *values)) is not None:
+        raise InputError(message.format(*found))
 
 
 def require(module: str, purpose: str) -> ModuleType:

@@ -1,12 +1,12 @@
 """The loads that run along y without end."""
 
 import functools
-import warnings
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Pair
 from halfspace.model.any_load import Symbol
@@ -86,10 +86,9 @@ class RigidStrip(Punch):
         except ValueError as error:
             raise InputError("moment, pressure and width share a dimension, but not its length") from error
         if lifts:
-            warnings.warn(
+            warn(
                 "the moment exceeds pressure * width^2 / 4, so an edge of the punch would lift; "
-                "the result assumes that it pulls on the ground",
-                stacklevel=3,
+                "the result assumes that it pulls on the ground"
             )
 
 
