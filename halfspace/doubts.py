@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
+import numpy as np
+
 from halfspace.errors import first_wrong
 from halfspace.hints import Numbers, Truths
 
@@ -58,9 +60,14 @@ def warn(message: str, kind: str | None = None) -> None:
     warnings.warn(message, ModelWarning, stacklevel=_levels_to_user())
 
 
+def somewhere(wrong: Truths) -> bool:
+    """``np.any``, but ten times as fast for one combination, as it is asked of every layer."""
+    return bool(wrong.any() if isinstance(wrong, np.ndarray) else wrong)
+
+
 def doubt(wrong: Truths, message: str, *values: Numbers, kind: str | None = None) -> None:
     """Warn if any combination is wrong. The message is formatted with the values of the first such one."""
-    if (found := first_wrong(wrong, *values)) is not None:
+    if somewhere(wrong) and (found := first_wrong(wrong, *values)) is not None:
         warn(message.format(*found), kind or message)
 
 

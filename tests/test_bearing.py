@@ -11,6 +11,8 @@ from scipy.optimize import brentq, minimize_scalar
 
 import halfspace as hs
 
+pytestmark = pytest.mark.filterwarnings("ignore::halfspace.ModelWarning")  # these tests go to extremes
+
 HRUBAN = published("Hruban1943")
 STRIP, CIRCLE = hs.RigidStrip(pressure=1, width=2), hs.RigidCircle(pressure=1, radius=1)
 

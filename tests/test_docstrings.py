@@ -11,6 +11,8 @@ from interface import public_objects
 
 import halfspace as hs
 
+pytestmark = pytest.mark.filterwarnings("error::halfspace.ModelWarning")  # an example must be a sound model
+
 CALLABLES = {name: value for name, value in public_objects() if callable(value)}
 
 

@@ -10,6 +10,8 @@ from pages import run_examples
 
 import halfspace as hs
 
+pytestmark = pytest.mark.filterwarnings("error::halfspace.ModelWarning")  # an example must be a sound model
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -12,6 +12,8 @@ import halfspace as hs
 from halfspace.cli import reproducing
 from halfspace.papers import borowicka
 
+pytestmark = pytest.mark.filterwarnings("error::halfspace.ModelWarning")  # an example must be a sound model
+
 PUNCH = hs.RigidStrip(pressure=0.5, width=2)  # q = a = 1
 
 

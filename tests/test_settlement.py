@@ -13,6 +13,8 @@ from scipy.optimize import brentq
 
 import halfspace as hs
 
+pytestmark = pytest.mark.filterwarnings("ignore::halfspace.ModelWarning")  # these tests go to extremes
+
 STIFF = hs.Soil(unit_weight=18, modulus=1e4)
 TANK, STRIP = hs.Circle(pressure=100, radius=2), hs.Strip(pressure=100, width=2)
 
@@ -109,7 +111,7 @@ def test_memory_stays_far_below_the_3d_field():
     [
         (STIFF, {}, "needs a depth"),
         (hs.Soil(), {"depth": 5}, "layer 1 needs a modulus"),
-        (hs.Soil(modulus=1), {"cutoff": 0.2}, "never falls"),
+        (hs.Soil(modulus=1e3), {"cutoff": 0.2}, "never falls"),
         (hs.Soil(compression_index=0.3, void_ratio=1), {"depth": 5}, "overburden"),
         (replace(STIFF, permeability=1e-9), {"cutoff": 0.2, "time": 1}, "no bottom"),
     ],

@@ -8,6 +8,8 @@ from scipy.optimize import minimize_scalar
 import halfspace as hs
 from halfspace import earth_pressure, seepage
 
+pytestmark = pytest.mark.filterwarnings("ignore::halfspace.ModelWarning")  # these tests go to extremes
+
 SAND, SILT = (hs.Soil(unit_weight=20.8, permeability=k) for k in (1e-4, 1e-6))
 UNIFORM, LAYERED = hs.Ground(SAND, water_unit_weight=10), hs.Ground({0: SAND, 1: SILT, 4.5: SAND}, water_unit_weight=10)
 
@@ -155,3 +157,40 @@ FILL = hs.Soil(unit_weight=18, friction_angle=30)
 def test_ranges(call, message):
     with pytest.raises(hs.InputError, match=message):
         call()
+
+
+def test_the_passive_force_of_the_excavation_example(command):
+    """By hand: the head falls in proportion to d / k along 5 + 2 + 2 + 1 m of sand and 7 m of silt."""
+    thickness, resistivity = np.array([1, 3.5, 2]), np.array([1, 100, 1])
+    gradient = 4 * resistivity / 710
+    bottom = np.cumsum(thickness * (20.6 - 9.81 * (1 + gradient)))
+    mean, root = (bottom + np.r_[0, bottom[:-1]]) / 2, np.tan(np.radians(45 + np.array([32, 27, 32]) / 2))
+    expected = thickness @ (mean * root**2 + 2 * np.array([0, 4, 0]) * root)
+    assert round(expected) == 509
+    command("example", "excavation", "--out", ".")
+    assert f"soil_force       {expected:.5g} kN/m" in command("run", "excavation.toml")[1]
+
+
+def test_the_gradients_of_a_wall_pass_on_as_they_are():
+    pit = hs.Ground(hs.Soil(unit_weight=20, friction_angle=30), water_table=0, water_unit_weight=10)
+    wall = seepage.wall_force(pit, head=4, embedment=3)
+    assert_allclose([wall.active_gradient, wall.passive_gradient], [0.4, -0.4])
+    for flow in {"gradient": wall.passive_gradient}, {"gradient": -wall.inner_gradient}, {"head": 4}:
+        result = earth_pressure.thrust(pit, height=3, side="passive", **flow)
+        assert_allclose([result.soil_force, result.water_force], [3 * 6 * 4.5, 14 * 4.5])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"head": 2, "side": "active"}, "side='passive'"),
+        ({"head": 2, "gradient": -0.1}, "not both"),
+        ({"head": 2, "embedment": 3}, "down to the embedment"),
+        ({"embedment": 6}, "belongs to a head"),
+        ({"head": 90, "embedment": 5}, "head of 90 m lifts"),
+    ],
+)
+def test_refusals_of_a_head(options, message):
+    light = hs.Ground(hs.Soil(unit_weight=15, friction_angle=30), water_table=0)
+    with pytest.raises(hs.InputError, match=message):
+        earth_pressure.thrust(light, **{"height": 5, "side": "passive", **options})

@@ -4,12 +4,15 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis.limit import hruban
+from halfspace.doubts import doubt
 from halfspace.errors import InputError, choose, refuse
 from halfspace.field.evaluate import stress
 from halfspace.field.space import Space, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Ground, Soil, Stratum, as_ground, strata
+from halfspace.model.layering import is_uniform
 from halfspace.model.loads import RigidCircle, RigidStrip, Strip
+from halfspace.model.needs import doubt_strength, doubt_weight, rests_on_friction
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
 from halfspace.numerics.geometry import cos, sin, tan
 
@@ -152,6 +155,11 @@ def critical_edge_pressure(ground: Ground) -> xr.Dataset:
     soil = ground.layers[0][1]
     s, c = sin(soil.friction_angle), cos(soil.friction_angle)
     net = np.pi * (ground.surcharge * s + soil.cohesion * c) / (c - np.radians(90 - soil.friction_angle) * s)
+    doubt(
+        net == 0,
+        "the critical edge pressure is 0, as the top layer has no cohesion, and no friction under a surcharge: check "
+        "its strength, and give the soil above the footing's base as the ground's surcharge",
+    )
     return _pressures(space, net, ground, "critical edge pressure")
 
 
@@ -160,7 +168,7 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
 
     Args:
         footing: A ``Strip`` or ``RigidStrip`` at the surface, without moment. Its own pressure plays no part.
-        ground: Of one layer, with the embedment as its surcharge p0.
+        ground: Of one soil, with the embedment as its surcharge p0.
         method: With T = tan(45 + phi/2), "prandtl" has Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has
             Nq = T^4 and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
 
@@ -177,12 +185,29 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
         raise InputError(
             f"footing must be a strip at the surface, without moment (embedment is surcharge), not {footing!r}"
         )
-    refuse(len(as_ground(ground).layers) > 1, "the failure loads hold for one layer, not {}", len(ground.layers))
-    space, _ = broadcast(footing, ground)
+    space, _ = broadcast(footing, as_ground(ground))
     strip, ground = space.aligned(footing), space.aligned(ground)
-    (layer,) = strata(ground)
+    mixed = np.logical_not(is_uniform(ground))
+    refuse(mixed, "the failure loads hold for one layer, not {} of different soils", len(ground.layers))
+    layer = strata(ground)[0]
     net = _net_failure(layer, strip.width / 2, prandtl)
+    doubt_strength(ground, 0.0, np.inf, "it fails under any load")
+    doubt_weight(ground, np.inf, needed=rests_on_friction(ground, np.inf))
+    if prandtl:
+        _doubt_weight_term(layer, strip.width / 2, net)
     return _pressures(space, net, ground, f"failure pressure after {method.title()}")
+
+
+def _doubt_weight_term(layer: Stratum, half_width: Numbers, net: Numbers) -> None:
+    unloaded = layer._replace(overburden=0.0, soil=layer.soil._with(cohesion=0.0))
+    term = _net_failure(unloaded, half_width, prandtl=False)
+    doubt(
+        (term > 0.25 * net) & (layer.soil.friction_angle > 0),
+        "Prandtl's failure pressure of {:.4g} kPa (net) leaves out the soil's weight, which carries about {:.3g} kPa "
+        'here: use method="ritter", which has a weight term',
+        net,
+        term,
+    )
 
 
 def _net_failure(layer: Stratum, half_width: Numbers, prandtl: bool) -> Numbers:

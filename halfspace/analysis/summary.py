@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import xarray as xr
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, unknown
 from halfspace.field.grid import horizontal, map_dims, variable
 from halfspace.model.values import Rule, Value, checked, labelled
@@ -45,7 +46,22 @@ def yielded_area(dataset: xr.Dataset) -> xr.DataArray:
     ratio = variable(dataset, "yield_ratio")
     dims = map_dims(ratio)
     area = xr.dot(ratio >= 1, *(_cell_sizes(ratio[dim]) for dim in dims), dim=dims)
+    if ratio.chunks is None:  # a lazy result stays lazy
+        _doubt_edges(ratio, dims)
     return _label(area, "yielded_area", "m^2", "yielded area")
+
+
+def _doubt_edges(ratio: xr.DataArray, dims: Sequence[Hashable]) -> None:
+    """A skin of sand yields all along the surface, so only a good part of an edge counts, and never the top."""
+    for dim, along in zip(dims, reversed(dims), strict=True):
+        places = ratio[dim].values
+        for end in [places.argmax()] if dim == "z" else [places.argmax(), places.argmin()]:
+            if ((ratio.isel({dim: end}) >= 1).mean([along]) > 0.1).any():
+                warn(
+                    f"the yielded zone leaves the grid at {dim} = {places[end]:g} m, so its area is too small: "
+                    "extend the grid"
+                )
+                return
 
 
 def _deepest(values: xr.DataArray, level: float | xr.DataArray) -> xr.DataArray:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
+from halfspace.doubts import doubt
 from halfspace.errors import InputError
 from halfspace.field import record
 from halfspace.field.evaluate import Job, checked_axes, sweeps_of
@@ -13,7 +14,7 @@ from halfspace.field.fields import DISPLACEMENTS, displacement_program
 from halfspace.field.lazy import Chunks
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
-from halfspace.hints import Numbers, Pair
+from halfspace.hints import Numbers, Pair, Truths
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, checked, positive
@@ -42,7 +43,8 @@ def displacement(
         young: Young's modulus, in kPa.
         poisson: Poisson's ratio, in (-1, 0.5].
         reference: The point (x, z), in m, at which plane loads cause no settlement. The default is on the surface, ten
-            times their overall width (at least 10 m) right of their middle.
+            times their overall width (at least 10 m) right of their middle. That suits one load alone, so
+            with several it warns.
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
 
@@ -66,6 +68,8 @@ def displacement(
         point = (given_point[0], given_point[1]) if given_point else _default_reference(plane)
         datum = _settlement_at(point, plane, nu, modulus, threads)
         _note_reference(space, point)
+        if not given_point:
+            _doubt_default(point[0], len(aligned), space.align(axes[-1].value))
 
     labels = {name: ("m", long_name) for name, long_name in DISPLACEMENTS.items()}
     attrs = record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings})
@@ -85,6 +89,18 @@ def _default_reference(loads: list[Load]) -> Pair:
     ends = [x for load in loads for x, _ in load._outline()]
     left, right = functools.reduce(np.minimum, ends), functools.reduce(np.maximum, ends)
     return (left + right) / 2 + 10 * np.maximum(right - left, 1.0), 0.0
+
+
+def _doubt_default(reference_x: Numbers, count: int, x: Numbers) -> None:
+    """For one load the default is a fixed convention. With more, even a negligible one moves it, and so all of u_z."""
+    remedy = "give reference=(x, z), a point that does not settle, such as one on the firm base below the loads"
+    if count > 1:
+        cause = "which moves with their outline, and shifts u_z everywhere"
+        wrong: Truths = True
+    else:
+        cause = "and the points beyond it seem to rise"
+        wrong = np.max(x) > reference_x
+    doubt(wrong, f"plane loads settle relative to a default point at x = {{:.4g}} m, {cause}: {remedy}", reference_x)
 
 
 def _settlement_at(point: Pair, loads: list[Load], poisson: Numbers, young: Numbers, threads: int | None) -> Numbers:

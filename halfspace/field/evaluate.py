@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import DTypeLike
 
+from halfspace.doubts import somewhere
 from halfspace.errors import InputError, choose
 from halfspace.field import memory, record
 from halfspace.field.fields import CRITERIA, FIELDS, choose_fields, stress_program
@@ -15,9 +16,10 @@ from halfspace.field.program import CoordinateError, Precision, Program
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
 from halfspace.hints import Array, Numbers
+from halfspace.model import needs
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
-from halfspace.model.ground import Ground, as_ground
+from halfspace.model.ground import Ground, as_ground, has_strength
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, check_range, checked, convert
 
 AXES = {"z": DEPTH, "y": POSITION, "x": POSITION}
@@ -154,5 +156,22 @@ def stress_job(
 
     aligned_loads, aligned_ground = [space.aligned(load) for load in loads], ground and space.aligned(ground)
     program = stress_program(aligned_loads, space.align(nu), aligned_ground, names, criterion, stored_as)
+    if aligned_ground and not all(name.startswith("delta_") for name in names):
+        _doubt_ground(aligned_ground, space.align(axes[0].value), bool(loads), "yield_ratio" in names)
     labels = {name: (FIELDS[name].unit, FIELDS[name].long_name) for name in names}
     return Job(program, space, axes, labels, record.attributes(space, loads, ground, poisson=nu, criterion=criterion))
+
+
+def _doubt_ground(ground: Ground, z: Numbers, loaded: bool, yields: bool) -> None:
+    """Of the layers that the points reach."""
+    if not needs.has_suspects(ground, strength=yields):  # which spares a pass over the depths
+        return
+    top, bottom = np.min(z), np.max(z)
+    # A weightless body is the usual model of a metal, and of a soil with a modulus. Any other adds nothing.
+    pointless = somewhere(needs.is_weightless(ground)) and not (
+        loaded and (has_strength(ground) or any(soil.modulus is not None for _, soil in ground.layers))
+    )
+    needs.doubt_weight(ground, bottom, needed=pointless | needs.rests_on_friction(ground, bottom))
+    if yields:
+        needs.doubt_strength(ground, top, np.nextafter(bottom, np.inf), "its yield ratio is infinite under any shear")
+        needs.doubt_yield_at_rest(ground, top, bottom)

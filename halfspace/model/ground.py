@@ -1,15 +1,17 @@
 """Soils, and the layered ground that they make."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import field
 from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
+from halfspace.doubts import once_each
 from halfspace.errors import InputError, choose
-from halfspace.hints import Array, Held, Numbers
+from halfspace.hints import Held, Numbers
 from halfspace.model.base import Argument, Change, Model, Numeric, OptionalNumeric, model, number
+from halfspace.model.plausible import doubt_soil, doubt_value
 from halfspace.model.values import (
     DEPTH,
     FRICTION_ANGLE,
@@ -21,7 +23,7 @@ from halfspace.model.values import (
     not_negative,
     positive,
 )
-from halfspace.numerics.geometry import sin
+from halfspace.numerics.geometry import cos, sin
 
 MOST_LAYERS = 10_000
 
@@ -70,10 +72,13 @@ class Soil(Model):
     name: str | None = None
 
     def __post_init__(self) -> None:
+        given = vars(self).copy()
         super().__post_init__()
         choose("drainage", self.drainage, ("both", "top", "bottom"))
         if self.preconsolidation is not None and self.ocr is not None:
             raise InputError("give preconsolidation or ocr, not both")
+        with once_each():
+            doubt_soil(vars(self), given)
 
 
 def at_rest(soil: Soil) -> Numbers:
@@ -126,6 +131,7 @@ class Ground(Model):
             raise
         except ValueError as error:
             raise InputError(f"arguments of the ground share a dimension, but not its length: {error}") from error
+        doubt_value("water_unit_weight", self.water_unit_weight, None)
 
     def _check_order_and_buoyancy(self) -> None:
         tops = [labelled(top, "top") for top, _ in self.layers]
@@ -180,9 +186,11 @@ def as_ground(ground: object) -> Ground:
 
 
 def as_soil(soil: object) -> Soil:
-    """A soil, or that of a ground with one layer and nothing else."""
-    if isinstance(soil, Ground) and len(soil.layers) == 1 and soil.water_table is None and not np.any(soil.surcharge):
-        return soil.layers[0][1]
+    """A soil, or that of a ground with one soil and nothing else."""
+    if isinstance(soil, Ground) and soil.water_table is None and not np.any(soil.surcharge):
+        first, *others = (own._with(name=None) for _, own in soil.layers)
+        if all(other == first for other in others):
+            return soil.layers[0][1]
     if not isinstance(soil, Soil):
         raise InputError(f"soil must be one Soil, without layers, water table or surcharge, not {soil!r}")
     return soil
@@ -208,6 +216,10 @@ class Stratum(NamedTuple):
         dry = self.soil.unit_weight * (np.minimum(z, self.wet) - self.top)
         return self.overburden + dry + self.submerged * np.maximum(z - self.wet, 0)
 
+    def map(self, change: Change) -> "Stratum":
+        """A copy in which ``change`` has replaced every number of its place, and those of its soil that are swept."""
+        return Stratum._make([*map(change, self[:-1]), self.soil.map(change)])
+
 
 def strata(ground: Ground) -> list[Stratum]:
     """The layers of a ground whose arguments broadcast as plain arrays."""
@@ -221,9 +233,8 @@ def strata(ground: Ground) -> list[Stratum]:
     return result
 
 
-def by_layer(layers: Sequence[Stratum], z: Numbers, value: Callable[[Stratum], Numbers]) -> Array:
-    """The value of the layer at each depth. A boundary belongs to the layer below it."""
-    result = value(layers[0]) + np.zeros_like(z)
-    for layer in layers[1:]:
-        result = np.where(z >= layer.top, value(layer), result)
-    return result
+def margin(layer: Stratum, z: Numbers) -> Numbers:
+    """Half the deviator that the state at rest can still take: Hruban's W, for any K0."""
+    soil = layer.soil
+    s, k0 = sin(soil.friction_angle), at_rest(soil)
+    return soil.cohesion * cos(soil.friction_angle) + layer.vertical(z) * ((1 + k0) * s - np.abs(1 - k0)) / 2

@@ -38,9 +38,8 @@ def sample_depths(batch: Batch, size: Numbers, plane: Numbers, breaks: Sequence[
     if np.any(plane):
         parts += [plane + steps, np.where(steps < plane, plane - steps, plane + 1.07 * steps)]
     z = batch.side_by_side(parts)
-    piece = np.zeros(z.shape, np.int64)
-    for depth in breaks:
-        piece += z >= depth
+    ordered = batch.side_by_side([0.0, *breaks])
+    piece = np.array([np.searchsorted(ends, row, side="right") for ends, row in zip(ordered, z, strict=True)])
     return Samples(z, piece)
 
 

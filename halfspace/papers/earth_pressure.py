@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import halfspace as hs
+from halfspace.doubts import without_doubts
 from halfspace.papers.drawing import panelled_sheet
 from halfspace.papers.published import Row
 
@@ -17,6 +18,7 @@ def _soil(free_height: float) -> hs.Soil:
     return hs.Soil(unit_weight=2000, friction_angle=40, cohesion=cohesion)
 
 
+@without_doubts()
 def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     name = row.quantity
@@ -34,6 +36,7 @@ def value(row: Row) -> SupportsFloat:
     return {"K": thrust["force"] / 25_000, "P": thrust["force"], "a": thrust["lever_arm"]}[name[0]]
 
 
+@without_doubts()
 def diagrams(points: int) -> Figure:
     """The worked example, with and without its cohesion."""
     figure, axes = panelled_sheet(

@@ -11,6 +11,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import halfspace as hs
+from halfspace.doubts import without_doubts
 from halfspace.papers.drawing import frame, label_contours, panelled_sheet, sections, sheet
 from halfspace.papers.published import Row
 
@@ -78,6 +79,7 @@ def _example(row: Row) -> SupportsFloat:
     return _limit(ground, half_width, circle=row.item == "Beispiel 6")["gross"]
 
 
+@without_doubts()
 def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     item, name = row.item, row.quantity

@@ -7,14 +7,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import halfspace as hs
+from halfspace.doubts import without_doubts
 from halfspace.hints import Numbers
 from halfspace.papers.drawing import panelled_sheet, sheet
 from halfspace.papers.published import Row
 
 SOURCE = "Lang1974"
-_SAND, _SILT = (hs.Soil(unit_weight=2.08, permeability=k) for k in (100, 1))
-_UNIFORM = hs.Ground(_SAND, water_unit_weight=1)
-_CLAY = hs.Soil(consolidation_coefficient=1)
+with without_doubts():  # his tonnes, and permeabilities that are only ratios, are meant
+    _SAND, _SILT = (hs.Soil(unit_weight=2.08, permeability=k) for k in (100, 1))
+    _UNIFORM = hs.Ground(_SAND, water_unit_weight=1)
+    _CLAY = hs.Soil(consolidation_coefficient=1)
 
 
 class _Stack(TypedDict):
@@ -77,6 +79,7 @@ def _walls(row: Row) -> SupportsFloat:
     }[name]
 
 
+@without_doubts()
 def value(row: Row) -> SupportsFloat:
     """The number of this row."""
     if row.item == "Bild 17":
@@ -85,6 +88,7 @@ def value(row: Row) -> SupportsFloat:
     return _layers(row) if row.item in ("Bild 8", "Bild 9", "Bild 10") else _walls(row)
 
 
+@without_doubts()
 def layers(points: int) -> Figure:
     """Bild 8 to 10."""
     figure, (left, right) = panelled_sheet("Lang (1974), Bild 8 to 10: flow through layers", (9.5, 4.2), 1, 2)
@@ -116,6 +120,7 @@ def layers(points: int) -> Figure:
     return figure
 
 
+@without_doubts()
 def heave(points: int) -> Figure:
     """Bild 11 to 14, for any embedment; the dots are his four cases."""
     figure, ax = sheet("Lang (1974), Bild 11 to 14: safety against heave under 4 m of head (stream tube)", (7, 4.6))
@@ -135,6 +140,7 @@ def heave(points: int) -> Figure:
     return figure
 
 
+@without_doubts()
 def wall(points: int) -> Figure:
     """Bild 15 and 16. He gives no friction angle for the earth pressure, so 30 degrees is our choice."""
     figure, axes = panelled_sheet(
@@ -152,8 +158,8 @@ def wall(points: int) -> Figure:
         case: _Wall = {"head": 4, "embedment": 4, "anisotropic": anisotropic}
         force, water = hs.seepage.wall_force(soil, **case), hs.seepage.wall_pressure(soil, z=np.union1d(-z, z), **case)
         axes[0].plot(water, water["z"], color=colour, label=f"{name}: {float(force['force']):.1f} t/m")
-        active = hs.earth_pressure.pressure(soil, z=2 * z, gradient=force["outer_gradient"])["soil"]
-        passive = hs.earth_pressure.pressure(soil, z=z, side="passive", gradient=-force["inner_gradient"])["soil"]
+        active = hs.earth_pressure.pressure(soil, z=2 * z, gradient=force["active_gradient"])["soil"]
+        passive = hs.earth_pressure.pressure(soil, z=z, side="passive", gradient=force["passive_gradient"])["soil"]
         axes[1].plot(active, 2 * z - 4, -passive, z, color=colour)
     axes[0].set(xlabel="net water pressure (t/m²)", ylabel="depth below the pit floor (m)", ylim=(4, -4))
     axes[0].legend(fontsize=8)
@@ -164,6 +170,7 @@ def wall(points: int) -> Figure:
     return figure
 
 
+@without_doubts()
 def drainage(points: int) -> Figure:
     """Bild 17 I: a sample whose radius equals its drainage path."""
     figure, ax = sheet("Lang (1974), Bild 17 I: vertical and radial drainage of a cylinder, r = d", (7, 4.4))

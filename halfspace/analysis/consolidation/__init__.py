@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.consolidation.flow import TIME, Lengths, checked_drainage
+from halfspace.analysis.consolidation.flow import TIME, Lengths, checked_drainage, doubt_seconds
 from halfspace.analysis.consolidation.problem import Problem
 from halfspace.errors import refuse
 from halfspace.hints import Array, Numbers
@@ -166,6 +166,7 @@ def history(
     lengths = Lengths(drainage_path, radius, drain_radius)
     drainage, t = checked_drainage(soil, lengths, water_unit_weight, time=(time, TIME))
     degrees = drainage.degrees(t)
+    doubt_seconds(time, t, degrees.total)
     return drainage.space.dataset(
         {
             "degree": (degrees.total, "1", _DEGREE),

@@ -6,14 +6,29 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from halfspace.analysis.consolidation.problem import RADIUS_RATIO
+from halfspace.doubts import doubt
 from halfspace.errors import InputError, refuse
 from halfspace.field.space import Space, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Soil, as_soil
+from halfspace.model.plausible import has_unit
 from halfspace.model.values import SIZE, Rule, Value, positive
 from halfspace.numerics import diffusion
 
 TIME = Rule("s", 0.0, math.inf, "[]")
+
+
+def doubt_seconds(given: Value | None, time: Numbers, degree: Numbers) -> None:
+    """Warn of plain times that could be days or years, if as seconds they are too short for anything to happen."""
+    finite = np.isfinite(time)
+    latest = float(np.max(time, where=finite, initial=0.0))
+    if 0 < latest <= 20_000 and not has_unit(given):
+        doubt(
+            np.max(np.where(finite, degree, 0.0)) < 0.05,
+            "time = {0:g} is in seconds, in which the soil hardly consolidates: if days or years are meant, write "
+            "'{0:g} day' or '{0:g} year'",
+            latest,
+        )
 
 
 def coefficient(soil: Soil, water_unit_weight: Numbers) -> Numbers | None:

@@ -5,6 +5,7 @@ import xarray as xr
 from halfspace.errors import refuse
 from halfspace.field.space import broadcast
 from halfspace.model.ground import Soil, as_soil
+from halfspace.model.plausible import doubt_value
 from halfspace.model.values import DEPTH, FRICTION_ANGLE, Value, positive
 from halfspace.numerics.geometry import tan
 
@@ -50,4 +51,6 @@ def cohesion_from_height(*, height: Value, unit_weight: Value, friction_angle: V
         unit_weight=(unit_weight, positive("kN/m^3")),
         friction_angle=(friction_angle, FRICTION_ANGLE),
     )
+    doubt_value("unit_weight", weight, unit_weight)
+    doubt_value("friction_angle", angle, friction_angle)
     return space.array(weight * h * tan(45 - angle / 2) / 4, "cohesion", "kPa", "cohesion")

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from halfspace.analysis.resultant import Resultant
+from halfspace.analysis.seepage.tube import Tube
 from halfspace.errors import choose, refuse
 from halfspace.hints import Numbers
-from halfspace.model.ground import Ground, Stratum, by_layer, strata
+from halfspace.model.ground import Ground, Stratum, strata
+from halfspace.model.layering import Layering
 from halfspace.numerics.arrays import divide
 from halfspace.numerics.geometry import tan
 
@@ -65,12 +67,12 @@ class Diagram(NamedTuple):
     gradient: Numbers
     sign: int
     tension_crack: bool
+    tube: Tube | None = None  # the flow up the inner face of a sheet wall, in place of a uniform gradient
 
     def at(self, z: Numbers) -> Pressures:
         """At any depth."""
-        layers = strata(self.ground)
-        soil = by_layer(layers, z, lambda layer: self._in_layer(layer, z).soil)
-        return Pressures(np.maximum(soil, 0) if self.tension_crack else soil, self._in_layer(layers[0], z).water)
+        soil, water = self._in_layer(Layering(self.ground).at(z), z)
+        return Pressures(np.maximum(soil, 0) if self.tension_crack else soil, water)
 
     def thrusts(self, height: Numbers) -> Thrusts:
         """On a wall of this height."""
@@ -97,12 +99,17 @@ class Diagram(NamedTuple):
 
     def _in_layer(self, layer: Stratum, z: Numbers) -> Pressures:
         """With tension, and as if the depth lay in this layer."""
-        gradient, sign, hydrostatic = self.gradient, self.sign, self._hydrostatic(z)
-        vertical = layer.vertical(z) + gradient * hydrostatic
+        sign, hydrostatic = self.sign, self._hydrostatic(z)
+        drag = self.gradient * hydrostatic if self.tube is None else -self.tube.pit.water * self.tube.excess(z)
+        vertical = layer.vertical(z) + drag
         lifted = (vertical < -1e-12 * hydrostatic) & (z >= layer.top) & (z <= layer.bottom)
-        refuse(lifted, "a gradient of {:g} lifts the soil at {:g} m: it must stay above -gamma'/gamma_w", gradient, z)
+        if self.tube is not None:
+            refuse(lifted, "a head of {:g} m lifts the soil at {:g} m: see seepage.heave_safety", self.tube.head, z)
+        refuse(
+            lifted, "a gradient of {:g} lifts the soil at {:g} m: it must stay above -gamma'/gamma_w", self.gradient, z
+        )
         root = tan(45 + sign * layer.soil.friction_angle / 2)  # of the earth pressure coefficient
-        return Pressures(vertical * root**2 + sign * 2 * layer.soil.cohesion * root, (1 - gradient) * hydrostatic)
+        return Pressures(vertical * root**2 + sign * 2 * layer.soil.cohesion * root, hydrostatic - drag)
 
     def _hydrostatic(self, z: Numbers) -> Numbers:
         if self.ground.water_table is None:

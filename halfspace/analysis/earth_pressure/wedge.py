@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis.earth_pressure.diagram import sign_of
+from halfspace.doubts import doubt
 from halfspace.errors import refuse
 from halfspace.field.space import broadcast
 from halfspace.hints import Numbers
@@ -75,6 +76,7 @@ def coulomb(
     wedge = _Wedge(sign, -sign * soil.friction_angle, -sign * roughness, batter=lean, slope=rise)
     _check_batter(wedge)
     failure = _failure(wedge)
+    _doubt(soil, roughness, sign)
     return space.dataset(
         {
             "force": (failure.coefficient * soil.unit_weight * h**2 / 2, "kN/m", f"{side} thrust"),
@@ -92,6 +94,18 @@ def _check_soil(soil: Soil, friction: Numbers, slope: Numbers) -> None:
     refuse(soil.cohesion != 0, "Coulomb's wedge needs cohesion = 0, not {:g}: thrust() takes cohesion", soil.cohesion)
     refuse(friction > phi, "wall_friction must be in [0, {:g}], up to the friction_angle, not {:g}", phi, friction)
     refuse(np.abs(slope) > phi, "slope must be in [-{0:g}, {0:g}], within the friction_angle, not {1:g}", phi, slope)
+
+
+def _doubt(soil: Soil, wall_friction: Numbers, sign: int) -> None:
+    doubt(soil.friction_angle == 0, "the soil has no strength, so it presses like a fluid: give it a friction_angle")
+    doubt(soil.unit_weight == 0, "the soil is weightless, so the force is 0: give it a unit_weight")
+    doubt(
+        (sign > 0) & (wall_friction > soil.friction_angle / 2),
+        "with wall_friction = {:g}, over half the friction_angle, a plane wedge overrates the passive force, as the "
+        "real slip surface is curved: take at most {:g} degrees",
+        wall_friction,
+        soil.friction_angle / 2,
+    )
 
 
 def _check_batter(wedge: _Wedge) -> None:

@@ -11,11 +11,13 @@ import xarray as xr
 from halfspace.analysis.limit import exact, hruban
 from halfspace.analysis.limit.at_rest import check_stable
 from halfspace.analysis.limit.axis import Axis, FirstYield
+from halfspace.doubts import doubt, once_each
 from halfspace.errors import InputError, choose
 from halfspace.field.space import broadcast
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, as_ground
+from halfspace.model.needs import doubt_weight, is_weightless, rests_on_friction
 from halfspace.model.values import POISSON, Value
 from halfspace.numerics.arrays import batches
 
@@ -52,6 +54,7 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     footing, ground = space.aligned(footing), space.aligned(ground)
     check_stable(ground)
     found = _solve(_METHODS[method], footing, ground, nu, space.shape)
+    _doubt(footing, ground, found)
     variables = {
         "gross": (found.net + ground.surcharge, "kPa", "gross limit pressure"),
         "net": (found.net, "kPa", "net limit pressure"),
@@ -67,12 +70,32 @@ def _check_footing(footing: Load, method: str) -> None:
         hruban.as_punch(footing)
 
 
+@once_each()
+def _doubt(footing: Load, ground: Ground, found: FirstYield) -> None:
+    """A limit of about 0 is right for the model, but says nothing of the footing. Each cause has its own remedy."""
+    unloaded = rests_on_friction(ground, np.inf) & is_weightless(ground) & (ground.surcharge == 0)
+    doubt_weight(ground, np.inf, needed=unloaded)
+    stretched = found.depth < footing._depth()
+    doubt(
+        stretched,
+        "the limit pressure of {:.3g} kPa is that of the stretched soil above the buried load: put the footing at the "
+        "surface, and give the soil above its base as the ground's surcharge",
+        found.net,
+    )
+    doubt(
+        (found.net < 1e-3) & np.logical_not(stretched | unloaded),
+        "the limit pressure is 0, as the soil at {:.2f} m has no strength to spare before it is loaded: give the soil "
+        "above the footing's base as the ground's surcharge, or check the cohesion and k0",
+        found.depth,
+    )
+
+
 def _solve(
     first_yield: Callable[[Axis], FirstYield], footing: Load, ground: Ground, poisson: Numbers, shape: tuple[int, ...]
 ) -> FirstYield:
-    """For the whole sweep, in batches of about 200,000 sampled depths."""
+    """In batches of about 200,000 sampled depths, but with enough rows to pay for their pass over the layers."""
     net, depth = np.empty(shape), np.empty(shape)
-    for batch in batches(shape, max(1, 200_000 // (200 + 2 * len(ground.layers)))):
+    for batch in batches(shape, max(48, 200_000 // (200 + 2 * len(ground.layers)))):
         found = first_yield(Axis(batch, footing.map(batch.take), ground.map(batch.take), batch.take(poisson)))
         batch.put(net, found.net)
         batch.put(depth, found.depth)

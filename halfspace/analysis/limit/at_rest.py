@@ -3,16 +3,7 @@
 import numpy as np
 
 from halfspace.errors import refuse
-from halfspace.hints import Numbers
-from halfspace.model.ground import Ground, Stratum, at_rest, strata
-from halfspace.numerics.geometry import cos, sin
-
-
-def margin(layer: Stratum, z: Numbers) -> Numbers:
-    """Half the deviator that the state at rest can still take: Hruban's W, for any K0."""
-    soil = layer.soil
-    s, k0 = sin(soil.friction_angle), at_rest(soil)
-    return soil.cohesion * cos(soil.friction_angle) + layer.vertical(z) * ((1 + k0) * s - np.abs(1 - k0)) / 2
+from halfspace.model.ground import Ground, at_rest, margin, strata
 
 
 def check_stable(ground: Ground) -> None:

@@ -7,7 +7,8 @@ from halfspace.analysis.limit.mohr_coulomb import Strength, yield_pressure
 from halfspace.errors import refuse
 from halfspace.field.fields import COMPONENTS, stress_program
 from halfspace.hints import Array
-from halfspace.model.ground import Stratum, by_layer, strata
+from halfspace.model.ground import Ground, Stratum, at_rest
+from halfspace.model.layering import Layering
 from halfspace.numerics.geometry import cos, sin
 from halfspace.numerics.minimum import least
 
@@ -17,33 +18,45 @@ _TENSOR = [f"sigma_{component}" for component in COMPONENTS]
 def first_yield(axis: Axis) -> FirstYield:
     """The stress is that of the ground and any moment, plus the pressure times that of a unit load."""
     unit_load, moment = axis.footing._at_unit_pressure(), axis.footing._without_pressure()
-    layers, (x, y) = strata(axis.ground), axis.footing._centroid()
-    programs = [
-        stress_program(moment, axis.poisson, axis.ground, _TENSOR),
-        stress_program([unit_load], axis.poisson, None, _TENSOR),
-    ]
+    layering, (x, y) = Layering(axis.ground), axis.footing._centroid()
+    of_unit_load = stress_program([unit_load], axis.poisson, None, _TENSOR)
+    of_moment = stress_program(moment, axis.poisson, None, _TENSOR)
 
     def pressure_at(z: Array) -> Array:
-        rest, unit = (np.array(list(program.run(x, y, z).values())) for program in programs)
-        return yield_pressure(rest, unit, _strength(layers, z))
+        layer, unit = layering.at(z), np.array(list(of_unit_load.run(x, y, z).values()))
+        rest = _at_rest(layer, z) + (np.array(list(of_moment.run(x, y, z).values())) if moment else 0.0)
+        return yield_pressure(rest, unit, _strength(layer, z))
 
     samples = axis.samples()
     found = FirstYield(*least(pressure_at, samples))
     if moment:
-        _check_moment(axis, found.net, samples.z)
+        _check_moment(axis, found.net, layering.at(samples.z), samples.z)
     return found
 
 
-def _strength(layers: list[Stratum], z: Array) -> Strength:
-    return Strength(
-        friction=by_layer(layers, z, lambda layer: sin(layer.soil.friction_angle)),
-        cohesion=by_layer(layers, z, lambda layer: layer.soil.cohesion * cos(layer.soil.friction_angle)),
-    )
+def _at_rest(layer: Stratum, z: Array) -> Array:
+    """The tensor. The kernel of the ground would try every layer at every depth."""
+    tensor = np.zeros((len(_TENSOR), *z.shape))
+    tensor[2] = layer.vertical(z)
+    tensor[:2] = at_rest(layer.soil) * tensor[2]
+    return tensor
 
 
-def _check_moment(axis: Axis, net: Array, z: Array) -> None:
+def _strength(layer: Stratum, z: Array) -> Strength:
+    angle = layer.soil.friction_angle
+    return Strength(np.broadcast_to(sin(angle), z.shape), np.broadcast_to(layer.soil.cohesion * cos(angle), z.shape))
+
+
+def _alone(ground: Ground, layer: Stratum, z: Array) -> Ground:
+    """One weightless layer that is swept along with the depth, and has the same state at rest there."""
+    soil = layer.soil._with(unit_weight=0.0, saturated_unit_weight=None)
+    return ground._with(layers=((0.0, soil),), water_table=None, surcharge=layer.vertical(z))
+
+
+def _check_moment(axis: Axis, net: Array, layer: Stratum, z: Array) -> None:
     """The search bounds the pressure from above only, but a moment may need more than that to be carried."""
     x, y = axis.footing._centroid()
-    program = stress_program([axis.footing._with(pressure=net[:, None])], axis.poisson, axis.ground, ["yield_ratio"])
+    loaded, ground = axis.footing._with(pressure=net[:, None]), _alone(axis.ground, layer, z)
+    program = stress_program([loaded], axis.poisson, ground, ["yield_ratio"])
     yields = program.run(x, y, z)["yield_ratio"] > 1 + 1e-7
     refuse(yields, "a moment of {:g} yields the axis at every pressure", axis.footing._moment())

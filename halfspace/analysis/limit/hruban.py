@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfspace.analysis.limit.at_rest import margin
 from halfspace.analysis.limit.axis import Axis, FirstYield
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Numbers
 from halfspace.model.any_load import Load
-from halfspace.model.ground import Stratum, at_rest, by_layer, strata
+from halfspace.model.ground import Stratum, at_rest, margin
+from halfspace.model.layering import Layering, is_uniform
 from halfspace.model.loads import RigidCircle, RigidStrip
 from halfspace.numerics.arrays import divide
 from halfspace.numerics.geometry import sin
@@ -52,14 +52,16 @@ def constants(strip: bool, friction_angle: Numbers, poisson: Numbers) -> Constan
 
 
 def first_yield(axis: Axis) -> FirstYield:
-    """In closed form for one soil, and as the least over the depth for layers."""
-    punch, layers = as_punch(axis.footing), strata(axis.ground)
-    for layer in layers:
+    """In closed form for one soil, in however many layers it is given, and as the least over the depth for layers."""
+    punch, layering = as_punch(axis.footing), Layering(axis.ground)
+    for layer in layering.layers:
         k0 = at_rest(layer.soil)
         refuse(k0 > 1, "Hruban's forms need k0 <= 1, not {:g}: use method='exact'", k0)
-    if len(layers) == 1:
-        return _in_one_soil(punch, layers[0], axis.poisson)
-    return FirstYield(*least(lambda z: _pressure_in_layers(punch, layers, z), axis.samples()))
+    uniform, closed = np.ravel(is_uniform(axis.ground)), _in_one_soil(punch, layering.layers[0], axis.poisson)
+    if uniform.all():
+        return closed
+    found = least(lambda z: _pressure_in_layers(punch, layering.at(z), z), axis.samples())
+    return FirstYield(np.where(uniform, closed.net, found.value), np.where(uniform, closed.depth, found.depth))
 
 
 def _in_one_soil(punch: Punch, layer: Stratum, poisson: Numbers) -> FirstYield:
@@ -71,10 +73,10 @@ def _in_one_soil(punch: Punch, layer: Stratum, poisson: Numbers) -> FirstYield:
     return FirstYield(np.ravel(k * margin(layer, fixed)), np.ravel(a * relative_depth))
 
 
-def _pressure_in_layers(punch: Punch, layers: list[Stratum], z: Array) -> Array:
+def _pressure_in_layers(punch: Punch, layer: Stratum, z: Array) -> Array:
     """Eqs 53 and 55: the pressure at which the depth z yields."""
     a = punch.half_width
-    s, u2 = by_layer(layers, z, lambda layer: sin(layer.soil.friction_angle)), a * a / (a * a + z * z)
+    s, u2 = sin(layer.soil.friction_angle), a * a / (a * a + z * z)
     demand = 2 / np.pi * np.sqrt(u2) * (1 - u2 - s) if punch.strip else u2 * ((1 - u2) * (3 - s) - 2 * s) / 4
-    left = np.maximum(by_layer(layers, z, lambda layer: margin(layer, z)), 0)
+    left = np.maximum(margin(layer, z), 0)
     return divide(left, np.maximum(demand, 0), np.inf)

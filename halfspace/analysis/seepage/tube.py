@@ -4,16 +4,21 @@ Depths count from the pit floor. A resistance is a length over a permeability, s
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from halfspace.analysis.resultant import Resultant
-from halfspace.analysis.seepage.layers import permeabilities, within
+from halfspace.analysis.seepage.layers import permeabilities
+from halfspace.doubts import somewhere
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Pair
-from halfspace.model.ground import Ground, Stratum, strata
+from halfspace.model.ground import Ground, Stratum
+from halfspace.model.layering import Layering, is_uniform
 from halfspace.numerics.arrays import divide
+from halfspace.numerics.stack import Stack, blocks
 
 _FLOATS = "the saturated_unit_weight (by default the unit_weight) must exceed that of water, not {:g}"
 
@@ -24,6 +29,11 @@ class Heave(NamedTuple):
     safety: Numbers
     depth: Numbers
 
+    def or_deeper(self, other: "Heave") -> "Heave":
+        """The lesser of the two. A tie goes to the other, which lies deeper."""
+        governs = other.safety <= self.safety * (1 + 1e-12)
+        return Heave(np.minimum(self.safety, other.safety), np.where(governs, other.depth, self.depth))
+
 
 class Gradients(NamedTuple):
     """The mean hydraulic gradients along the wall."""
@@ -32,40 +42,76 @@ class Gradients(NamedTuple):
     inner: Numbers  # upwards
 
 
-def pit_level(ground: Ground) -> Numbers:
-    """The depth of the water in the pit."""
-    return 0.0 if ground.water_table is None else ground.water_table
+class Pit:
+    """The ground below the floor, with all that holds for any wall and head. Its numbers broadcast as plain arrays."""
+
+    def __init__(self, ground: Ground, anisotropic: bool) -> None:
+        if not isinstance(anisotropic, (bool, np.bool_)):
+            raise InputError(f"anisotropic must be True or False, not {anisotropic!r}")
+        self.anisotropic, self.water = anisotropic, ground.water_unit_weight
+        self.level: Numbers = 0.0 if ground.water_table is None else ground.water_table  # of the water in the pit
+        self.ground = ground._with(water_table=self.level)
+        self.layering = Layering(self.ground)
+        self.layers = self.layering.layers
+        self.resistivities = _resistivities(ground)
+        if anisotropic:
+            self.resistivities = list(_fed_from_the_side(self.layers, self.resistivities, self.level))
+        # Each layer's resistance counts from its depth nearest to the level, so that no far layer costs digits.
+        anchors = [np.minimum(np.maximum(self.level, layer.top), layer.bottom) for layer in self.layers]
+        self._anchors, self._slopes = Stack(anchors), Stack(self.resistivities)
+        self._at_anchors = Stack(self._resistances_to(anchors))
+
+    def _resistances_to(self, anchors: Sequence[Numbers]) -> list[Numbers]:
+        """The wet parts of the layers above each, less the dry parts of those below it."""
+        parts = list(zip(self.layers, self.resistivities, anchors, strict=True))
+        wet = accumulate((r * (layer.bottom - anchor) for layer, r, anchor in parts[:-1]), initial=0.0)
+        dry = list(accumulate((r * (anchor - layer.top) for layer, r, anchor in parts[:0:-1]), initial=0.0))
+        return [above - below for above, below in zip(wet, reversed(dry), strict=True)]
+
+    def resistance(self, z: Numbers) -> Numbers:
+        """From the level down to a depth, and negative above the level. The top layer continues above the floor."""
+        k = self.layering.index(z)
+        return self._at_anchors[k] + self._slopes[k] * (z - self._anchors[k])
+
+    def check_heavy(self, toe: Numbers) -> None:
+        """Refuse a soil along the wall that has no weight under water."""
+        for layer in self.layers:
+            if somewhere(floats := layer.submerged <= 0):
+                refuse(floats & (layer.wet < np.minimum(layer.bottom, toe)), _FLOATS, layer.submerged + self.water)
+
+    def weakest_above(self, toe: Numbers) -> Heave:
+        """Under a unit flow. Weight and uplift are linear in a layer, so a layer's base or the toe governs."""
+        k, (safeties, depths) = self.layering.index(toe), self._weakest_bases
+        return Heave(safeties[k], depths[k]).or_deeper(self._section(self.layering.at(toe), toe, self.resistance(toe)))
+
+    def _section(self, layer: Stratum, z: Numbers, resistance: Numbers) -> Heave:
+        return Heave(divide(layer.vertical(z), self.water * np.maximum(resistance, 0), np.inf), z)
+
+    @cached_property
+    def _weakest_bases(self) -> tuple[Stack, Stack]:
+        """For each layer, the weakest of the boundaries down to its top."""
+        bases = (self._section(layer, layer.top, self.resistance(layer.top)) for layer in self.layers[1:])
+        weakest = list(accumulate(bases, Heave.or_deeper, initial=Heave(np.inf, np.nan)))
+        return Stack(heave.safety for heave in weakest), Stack(heave.depth for heave in weakest)
 
 
 class Tube:
-    """The stream tube along a wall that reaches the depth ``toe``. Its numbers broadcast as plain arrays."""
+    """The stream tube along a wall that reaches the depth ``toe``."""
 
-    def __init__(self, ground: Ground, head: Numbers, toe: Numbers, anisotropic: bool) -> None:
-        if not isinstance(anisotropic, (bool, np.bool_)):
-            raise InputError(f"anisotropic must be True or False, not {anisotropic!r}")
-        self.head, self.toe, self.anisotropic, self.water = head, toe, anisotropic, ground.water_unit_weight
-        self.level = pit_level(ground)
+    def __init__(self, pit: Pit, head: Numbers, toe: Numbers) -> None:
+        self.pit, self.head, self.toe, self.level = pit, head, toe, pit.level
         self.outer_level = self.level - head
         refuse(toe <= self.level, "embedment must reach below the water_table of {:g} m, not {:g}", self.level, toe)
-        self.layers = strata(ground._with(water_table=self.level))
-        # Only the ratios count, so one layer needs no permeability.
-        self.resistivities = [1 / k for k in permeabilities(ground)] if len(self.layers) > 1 else [1.0]
-        if anisotropic:
-            self.resistivities = list(_fed_from_the_side(self.layers, self.resistivities, self.level))
-        self.flow = head / (self._outer_resistance(toe) + self._resistance(self.level, toe))
+        self._above_level = -pit.resistance(self.outer_level)
+        inner = pit.resistance(toe)
+        self.flow = head / (self._outer_resistance(inner) + inner)
 
-    def _resistance(self, top: Numbers, bottom: Numbers) -> Numbers:
-        """Between two depths. The top layer continues above the floor."""
-        above = (np.minimum(bottom, 0) - np.minimum(top, 0)) * self.resistivities[0]
-        layers = zip(self.layers, self.resistivities, strict=True)
-        return above + sum(resistivity * within(layer, top, bottom) for layer, resistivity in layers)
-
-    def _outer_resistance(self, z: Numbers) -> Numbers:
-        return 0.0 if self.anisotropic else self._resistance(self.outer_level, z)
+    def _outer_resistance(self, from_level: Numbers) -> Numbers:
+        return 0.0 if self.pit.anisotropic else self._above_level + from_level
 
     def excess(self, z: Numbers) -> Numbers:
         """The head inside the wall, over the level in the pit."""
-        return self.flow * self._resistance(self.level, np.maximum(z, self.level))
+        return self.flow * np.maximum(self.pit.resistance(z), 0)
 
     def gradients(self) -> Gradients:
         """The head that is lost on each face, over the length of that face."""
@@ -74,36 +120,39 @@ class Tube:
 
     def net_pressure(self, z: Numbers) -> Numbers:
         """The water pressure outside less that inside."""
-        outside = self.head + np.minimum(z - self.level, 0) - self.flow * self._outer_resistance(z)
+        lost = self.flow * self._outer_resistance(self.pit.resistance(z))
+        outside = self.head + np.minimum(z - self.level, 0) - lost
         on_wall = (z > self.outer_level) & (z < self.toe)
-        return np.where(on_wall, self.water * (outside - self.excess(z)), 0.0)
+        return np.where(on_wall, self.pit.water * (outside - self.excess(z)), 0.0)
 
-    def resultant(self) -> Resultant:
-        """Of the net pressure. Gauss's two points are exact for each linear piece and its moment."""
+    def resultant(self, shape: tuple[int, ...]) -> Resultant:
+        """Of the net pressure, for a sweep of this shape. Gauss's two points are exact for each linear piece."""
         total = Resultant()
-        for a, b in self._linear_pieces():
+        for a, b in self._linear_pieces(shape):
             middle, offset = (a + b) / 2, (b - a) / 12**0.5
             for z in (middle + offset, middle - offset):
                 force = self.net_pressure(z) * (b - a) / 2
-                total += Resultant(force, force * (self.toe - z))
+                total += Resultant(np.sum(force, axis=0), np.sum(force * (self.toe - z), axis=0))
         return total
 
-    def _linear_pieces(self) -> Iterator[Pair]:
-        """The top and bottom of each layer's part of the wall, above and below the level in the pit."""
-        for k, layer in enumerate(self.layers):
+    def _linear_pieces(self, shape: tuple[int, ...]) -> Iterator[Pair]:
+        """The ends of each layer's part of the wall, above and below the level. The layers run along a first axis."""
+        boundaries = Stack([-np.inf, *(layer.bottom for layer in self.pit.layers)])
+        for k in blocks(len(self.pit.layers), shape):
             for start, end in ((self.outer_level, self.level), (self.level, self.toe)):
-                yield np.clip(layer.top, start, end) if k else start, np.clip(layer.bottom, start, end)
+                yield np.clip(boundaries[k], start, end), np.clip(boundaries[k + 1], start, end)
 
     def heave(self) -> Heave:
-        """Weight and uplift are linear in a layer, so its base governs."""
-        least = Heave(np.inf, np.nan)
-        for layer in self.layers:
-            floats = (layer.submerged <= 0) & (within(layer, self.level, self.toe) > 0)
-            refuse(floats, _FLOATS, layer.submerged + self.water)
-            z = np.minimum(layer.bottom, self.toe)
-            here = np.where(layer.top < z, divide(layer.vertical(z), self.water * self.excess(z), np.inf), np.inf)
-            least = Heave(np.minimum(least.safety, here), np.where(here <= least.safety * (1 + 1e-12), z, least.depth))
-        return least
+        """Effective weight over uplift."""
+        weakest = self.pit.weakest_above(self.toe)
+        return Heave(weakest.safety / self.flow, weakest.depth)
+
+
+def _resistivities(ground: Ground) -> list[Numbers]:
+    """Only their ratios count, so one soil needs no permeability."""
+    if all(soil.permeability is None for _, soil in ground.layers) and np.all(is_uniform(ground)):
+        return [1.0] * len(ground.layers)
+    return [1 / k for k in permeabilities(ground)]
 
 
 def _fed_from_the_side(layers: list[Stratum], resistivities: Sequence[Numbers], level: Numbers) -> Iterator[Numbers]:

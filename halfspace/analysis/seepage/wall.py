@@ -1,15 +1,19 @@
 """Heave and water pressure at a sheet wall, from Lang's (1974) stream tube."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 
-from halfspace.analysis.seepage.tube import Tube, pit_level
+from halfspace.analysis.seepage.aquifer import doubt_aquifer
+from halfspace.analysis.seepage.tube import Pit, Tube
 from halfspace.field.space import broadcast
 from halfspace.hints import Array, Booleans, Numbers
 from halfspace.model.ground import Ground, as_ground
+from halfspace.model.needs import doubt_weight
 from halfspace.model.values import POSITION, SIZE, Value, positive
-from halfspace.numerics.arrays import Batch, in_batches
-from halfspace.numerics.roots import bisect, last_true
+from halfspace.numerics.roots import bisect
+from halfspace.numerics.stack import blocks
 
 _LADDER = np.geomspace(1e-12, 1e5, 171)
 
@@ -17,7 +21,8 @@ _LADDER = np.geomspace(1e-12, 1e5, 171)
 def heave_safety(ground: Ground, *, head: Value, embedment: Value, anisotropic: bool = False) -> xr.DataArray:
     """The safety against hydraulic heave: effective weight over uplift (Lang 1974, Bild 11 to 14).
 
-    Soil above the water table and the surcharge count as cover.
+    Soil above the water table and the surcharge count as cover. It warns where an aquifer under the full head would
+    lift a tight layer, which the stream tube misses.
 
     Args:
         ground: That below the pit floor. Its ``water_table`` is the level in the pit (the floor if None).
@@ -36,7 +41,12 @@ def heave_safety(ground: Ground, *, head: Value, embedment: Value, anisotropic: 
     space, (h, toe) = broadcast(
         as_ground(ground), results=("safety", "depth"), head=(head, SIZE), embedment=(embedment, SIZE)
     )
-    heave = Tube(space.aligned(ground), h, toe, anisotropic).heave()
+    pit = Pit(space.aligned(ground), anisotropic)
+    tube = Tube(pit, h, toe)
+    pit.check_heavy(toe)
+    heave = tube.heave()
+    doubt_weight(pit.ground, toe)
+    doubt_aquifer(pit, h, toe, heave.safety)
     variables = {
         "safety": (heave.safety, "1", "safety against heave"),
         "depth": (heave.depth, "m", "depth of the governing section"),
@@ -64,27 +74,35 @@ def required_embedment(ground: Ground, *, head: Value, safety: Value, anisotropi
         3.0
     """
     space, (h, wanted) = broadcast(as_ground(ground), head=(head, SIZE), safety=(safety, positive("1")))
-    ground = space.aligned(ground)
-
-    def of_batch(batch: Batch) -> Array:
-        return _always_safe_from(batch, ground.map(batch.take), batch.take(h), batch.take(wanted), anisotropic)
-
-    found = in_batches(of_batch, space.shape, max(1, 2000 // len(ground.layers)))
+    pit = Pit(space.aligned(ground), anisotropic)
+    pit.check_heavy(np.inf)
+    found = _always_safe_from(pit, h, wanted, space.shape)
+    doubt_weight(pit.ground, np.inf)
+    doubt_aquifer(pit, h, found, wanted)
     return space.array(found, "embedment", "m", "required embedment")
 
 
-def _always_safe_from(batch: Batch, ground: Ground, head: Numbers, safety: Numbers, anisotropic: bool) -> Array:
-    """The safety may fall sharply as the toe enters a layer, so the trial toes crowd below the top of each."""
+def _always_safe_from(pit: Pit, head: Numbers, safety: Numbers, shape: tuple[int, ...]) -> Array:
+    """Between the deepest trial toe that is unsafe and the next one."""
 
     def safe(toe: Array) -> Booleans:
-        return np.greater_equal(Tube(ground, head, toe, anisotropic).heave().safety, safety)
+        return np.greater_equal(Tube(pit, head, toe).heave().safety, safety)
 
-    level = pit_level(ground)
-    steps = (head + level) * _LADDER
-    toes = batch.side_by_side(np.maximum(top, level) + (1 + top) * steps for top, _ in ground.layers)
-    unsafe = ~safe(toes)
-    found = bisect(safe, *last_true(unsafe, toes))
-    return np.where(unsafe[:, -1:], np.inf, np.where(unsafe.any(axis=1, keepdims=True), found, level))[:, 0]
+    unsafe, following = np.full(shape, -np.inf), np.full(shape, np.inf)
+    for toes in _trial_toes(pit, head, shape):
+        unsafe = np.maximum(unsafe, np.where(safe(toes), -np.inf, toes).max(axis=0))
+    for toes in _trial_toes(pit, head, shape):
+        following = np.minimum(following, np.where(toes > unsafe, toes, np.inf).min(axis=0))
+    always, never = np.isinf(unsafe), np.isinf(following)
+    found = bisect(safe, np.where(always, following, unsafe), np.where(never, unsafe, following))
+    return np.where(never, np.inf, np.where(always, pit.level, found))
+
+
+def _trial_toes(pit: Pit, head: Numbers, shape: tuple[int, ...]) -> Iterator[Array]:
+    """Along a first axis. The safety may fall sharply as the toe enters a layer, so they crowd below each top."""
+    for trials in blocks(len(pit.layers) * len(_LADDER), shape):
+        top, step = pit.layering.tops[trials // len(_LADDER)], _LADDER[trials % len(_LADDER)]
+        yield np.maximum(top, pit.level) + (1 + top) * ((head + pit.level) * step)
 
 
 def wall_pressure(
@@ -111,7 +129,7 @@ def wall_pressure(
     space, (h, toe, depth) = broadcast(
         as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), z=(z, POSITION)
     )
-    tube = Tube(space.aligned(ground), h, toe, anisotropic)
+    tube = Tube(Pit(space.aligned(ground), anisotropic), h, toe)
     return space.array(tube.net_pressure(depth), "water_pressure", "kPa", "net water pressure")
 
 
@@ -125,23 +143,26 @@ def wall_force(ground: Ground, *, head: Value, embedment: Value, anisotropic: bo
         anisotropic: Whether the horizontal permeability is so much the larger that no head is lost outside the wall.
 
     Returns:
-        The ``force`` in kN/m, its ``lever_arm`` above the toe in m, the ``outer_gradient`` (downwards) and the
-        ``inner_gradient`` (upwards).
+        The ``force`` in kN/m and its ``lever_arm`` above the toe in m. ``active_gradient`` (outside) and
+        ``passive_gradient`` (inside) are positive downwards, as ``gradient`` in ``earth_pressure`` is.
+        ``outer_gradient`` and ``inner_gradient`` are their sizes.
 
     Example:
         >>> sand = hs.Ground(hs.Soil(unit_weight=20, friction_angle=33), water_unit_weight=10)
         >>> wall = hs.seepage.wall_force(sand, head=4, embedment=3)
-        >>> round(float(wall.force), 1), round(float(wall.inner_gradient), 2)  # a triangle of 24 kPa over 7 m
-        (84.0, 0.4)
+        >>> round(float(wall.force), 1), round(float(wall.passive_gradient), 2)  # a triangle of 24 kPa over 7 m
+        (84.0, -0.4)
     """
     space, (h, toe) = broadcast(as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE))
-    tube = Tube(space.aligned(ground), h, toe, anisotropic)
-    resultant, gradients = tube.resultant(), tube.gradients()
+    tube = Tube(Pit(space.aligned(ground), anisotropic), h, toe)
+    resultant, gradients = tube.resultant(space.shape), tube.gradients()
     return space.dataset(
         {
             "force": (resultant.force, "kN/m", "net water force"),
             "lever_arm": (resultant.moment / resultant.force, "m", "height of the force above the toe"),
             "outer_gradient": (gradients.outer, "1", "mean gradient outside, downwards"),
             "inner_gradient": (gradients.inner, "1", "mean gradient inside, upwards"),
+            "active_gradient": (gradients.outer, "1", "mean gradient outside, positive downwards"),
+            "passive_gradient": (-gradients.inner, "1", "mean gradient inside, positive downwards"),
         }
     )

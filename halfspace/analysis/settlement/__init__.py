@@ -1,27 +1,42 @@
 """Settlement as the one-dimensional compression of the layers under the elastic increase in vertical stress.
 
 ``request`` checks and aligns the arguments. ``strain`` has the soil's laws, ``columns`` integrates them down from each
-point, and ``timing`` says how much of that a layer has reached. This module sums the layers.
+point, and ``timing`` says how much of that a layer has reached. This module sums the layers, and ``below``
+looks at those that the sum leaves out.
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
+from halfspace.analysis.settlement.below import doubt_depth
 from halfspace.analysis.settlement.columns import Columns
 from halfspace.analysis.settlement.request import Request, checked_request
-from halfspace.analysis.settlement.strain import strain_law
-from halfspace.analysis.settlement.timing import degree_reached
+from halfspace.analysis.settlement.strain import doubt_preconsolidation, strain_law
+from halfspace.analysis.settlement.timing import degree_reached, doubt_time
+from halfspace.doubts import once_each
 from halfspace.field.space import Result
 from halfspace.hints import Array, Numbers
 from halfspace.model.any_load import Load
-from halfspace.model.ground import Ground, strata
+from halfspace.model.ground import Ground, Stratum, strata
+from halfspace.model.needs import doubt_weight
 from halfspace.model.values import Value
 
 __all__ = ["settlement"]
 
 
+class _Sum(NamedTuple):
+    """Over the layers."""
+
+    at_time: Array
+    final: Array
+    slowest: Numbers | None  # the least degree of consolidation; None if all settle at once
+    weighed_to: Numbers  # the depth down to which the overburden plays a part
+
+
+@once_each()
 def settlement(
     loads: Load | Iterable[Load],
     ground: Ground,
@@ -69,19 +84,34 @@ def settlement(
     end = request.depth
     if request.cutoff is not None:
         end = columns.cutoff_depth(request.ground, request.cutoff, request.depth)
-    return _labelled(request, _sum_of_layers(request, columns, end), end)
+    layers = strata(request.ground)
+    total = _sum_of_layers(request, columns, layers, end)
+    doubt_weight(request.ground, total.weighed_to if request.cutoff is None else end)
+    doubt_time(time, request, total.slowest)
+    doubt_depth(request, columns, layers, total.final)
+    return _labelled(request, total.at_time, end)
 
 
-def _sum_of_layers(request: Request, columns: Columns, end: Numbers) -> Array:
+def _sum_of_layers(request: Request, columns: Columns, layers: list[Stratum], end: Numbers) -> _Sum:
     """A layer that no column reaches needs no compressibility."""
-    total = np.zeros(request.space.shape)
-    for number, layer in enumerate(strata(request.ground), start=1):
+    at_time, final = np.zeros(request.space.shape), np.zeros(columns.shape)
+    slowest: Numbers | None = None
+    weighed_to: Numbers = 0.0
+    for number, layer in enumerate(layers, start=1):
         start = np.maximum(layer.top, request.top)
         stop = np.maximum(np.minimum(layer.bottom, end), start)
-        if np.any(stop > start):
-            law = strain_law(layer, number)
-            total += degree_reached(layer, request) * columns.compression(law, start, stop, kink=layer.wet)
-    return total
+        if not np.any(stop > start):
+            continue
+        law, degree = strain_law(layer, number, lambda: request.unloads), degree_reached(layer, request)
+        compression = columns.compression(law, number, start, stop, kink=layer.wet)
+        doubt_preconsolidation(layer, number, start, stop)
+        final += compression
+        at_time += compression if degree is None else degree * compression
+        if degree is not None:
+            slowest = degree if slowest is None else np.minimum(slowest, degree)
+        if layer.soil.compression_index is not None:
+            weighed_to = np.where(stop > start, stop, weighed_to)
+    return _Sum(at_time, final, slowest, weighed_to)
 
 
 def _labelled(request: Request, total: Array, end: Numbers) -> xr.Dataset:

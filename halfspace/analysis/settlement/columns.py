@@ -7,17 +7,20 @@ import numpy as np
 
 from halfspace.analysis.settlement.request import Request
 from halfspace.analysis.settlement.strain import StrainLaw
+from halfspace.doubts import somewhere
 from halfspace.errors import refuse
 from halfspace.field.fields import pressure_rounding, stress_program
 from halfspace.field.program import Program
 from halfspace.hints import Array, Booleans, Integers, Numbers
 from halfspace.model.any_load import Load
-from halfspace.model.ground import Ground, by_layer, strata
+from halfspace.model.ground import Ground
+from halfspace.model.layering import Layering
 from halfspace.numerics.arrays import Batch, in_batches
 from halfspace.numerics.quadrature import Integrand, integrate
 from halfspace.numerics.roots import bisect, last_true
 
 _LADDER = np.geomspace(1e-3, 1e5, 129)
+_SKIN = 0.3  # m. Above it any strain may be large, as the overburden vanishes and concentrated loads are unbounded.
 
 
 @dataclass(frozen=True)
@@ -70,18 +73,27 @@ class Columns:
 
         return in_batches(of_batch, self.shape, self._batch_size)
 
-    def compression(self, law: StrainLaw, top: Numbers, bottom: Numbers, kink: Numbers) -> Array:
-        """Of one layer, between two depths within it. The law need not be smooth at the depth ``kink``."""
+    def compression(self, law: StrainLaw, number: int, top: Numbers, bottom: Numbers, kink: Numbers) -> Array:
+        """Of the layer ``number``, between two depths in it. The law need not be smooth at the depth ``kink``."""
 
         def of_batch(batch: Batch) -> Array:
+            peak = np.zeros(batch.size)  # the largest strain in each column, once any is too large
+
             def strain(rows: Integers, z: Array) -> Integrand:
                 unfinished = batch.select(rows)
                 increase = self.increase.take(unfinished)
-                return law.take(unfinished).strain(z, increase.at(z), increase.rounding)
+                own = law.take(unfinished)
+                found = own.strain(z, increase.at(z), increase.rounding)
+                if somewhere(found.values > own.largest):
+                    np.fmax.at(peak, rows, np.where(z >= _SKIN, found.values, 0.0).max(axis=1))
+                return found
 
             start, stop = batch.take(top), batch.take(bottom)
             inner = [np.clip(batch.take(depth), start, stop) for depth in (*self.planes, kink)]
-            return integrate(strain, batch.side_by_side([start, stop, *inner]))
+            total = integrate(strain, batch.side_by_side([start, stop, *inner]))
+            if peak.any():
+                law.take(batch).doubt(np.where(np.isnan(total), 0.0, peak)[:, None], number)
+            return total
 
         return in_batches(of_batch, self.shape, self._batch_size)
 
@@ -101,10 +113,10 @@ def _search_depths(batch: Batch, planes: list[Numbers]) -> Array:
 
 def _cutoff_depth(increase: Increase, ground: Ground, share: Numbers, depth: Numbers, samples: Array) -> Array:
     """For one batch. Beside a load the increase first grows with depth, so the last crossing is the one that counts."""
-    layers = strata(ground)
+    layering = Layering(ground)
 
     def faded(z: Array) -> Booleans:
-        overburden = by_layer(layers, z, lambda layer: layer.vertical(z))
+        overburden = layering.at(z).vertical(z)
         return np.abs(increase.at(z)) <= np.maximum(share * overburden, increase.rounding)
 
     strong = ~faded(samples)

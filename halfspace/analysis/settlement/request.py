@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from halfspace.analysis.consolidation.flow import TIME
+from halfspace.doubts import somewhere
 from halfspace.errors import InputError, refuse
 from halfspace.field import memory, record
 from halfspace.field.evaluate import sweeps_of
@@ -36,6 +38,11 @@ class Request:
 
     def __post_init__(self) -> None:
         refuse(self.depth <= self.top, "depth must lie below top = {:g}, not at {:g}", self.top, self.depth)
+
+    @cached_property
+    def unloads(self) -> bool:
+        """Whether any load pulls, as an excavation does."""
+        return any(somewhere(load._force() < 0) for load in self.loads)
 
 
 def checked_request(

@@ -1,11 +1,13 @@
 """The vertical strain of a soil that cannot spread, under an increase in vertical stress."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
 import numpy as np
 
+from halfspace.doubts import doubt
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Numbers
 from halfspace.model.ground import Stratum
@@ -22,6 +24,13 @@ class StrainLaw(Protocol):
     def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
         """The strain at depths in the layer, with the error that the ``rounding`` of the increase leaves in it."""
 
+    @property
+    def largest(self) -> Numbers:
+        """The strain beyond which the law means nothing."""
+
+    def doubt(self, strain: Array, number: int) -> None:
+        """Warn of a strain beyond that. ``number`` names the layer."""
+
 
 @dataclass(frozen=True)
 class Linear:
@@ -35,6 +44,17 @@ class Linear:
     def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
         return Integrand(increase / self.modulus, rounding / self.modulus)
 
+    @property
+    def largest(self) -> Numbers:
+        return 0.2
+
+    def doubt(self, strain: Array, number: int) -> None:
+        message = (
+            f"layer {number} is compressed by {{:.0%}}, far more than a constant modulus = {{:g}} kPa can describe: "
+            "check the units of the modulus and the loads, or give a compression_index"
+        )
+        doubt(strain > self.largest, message, strain, self.modulus, kind="large strain")
+
 
 @dataclass(frozen=True)
 class Logarithmic:
@@ -44,13 +64,15 @@ class Logarithmic:
     compression_index: Numbers
     recompression_index: Numbers
     void_ratio: Numbers
+    should_swell: bool  # under an excavation, but it has no Cr
 
     def take(self, batch: Batch) -> "Logarithmic":
         return Logarithmic(
-            Stratum._make([*map(batch.take, self.layer[:-1]), self.layer.soil.map(batch.take)]),
+            self.layer.map(batch.take),
             batch.take(self.compression_index),
             batch.take(self.recompression_index),
             batch.take(self.void_ratio),
+            self.should_swell,
         )
 
     def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
@@ -58,10 +80,23 @@ class Logarithmic:
         before = self.layer.vertical(z)
         rise = divide(np.where(np.abs(increase) > rounding, increase, 0.0), before, 0.0)
         self._check_stress(z, before, rise)
+        if self.should_swell:
+            doubt(rise < -0.05, "a layer is unloaded, but does not swell: give it a recompression_index")
         whole = np.log1p(np.maximum(rise, -1 + 1e-16))
         virgin = np.maximum(whole - self._log_ocr(before), 0)
         strain = (cr * (whole - virgin) + cc * virgin) / (math.log(10) * (1 + self.void_ratio))
         return Integrand(strain, divide(2 * rounding * (cc + cr), before + np.maximum(increase, 0), 0.0))
+
+    @property
+    def largest(self) -> Numbers:
+        return self.void_ratio / (1 + self.void_ratio)
+
+    def doubt(self, strain: Array, number: int) -> None:
+        message = (
+            f"layer {number} is compressed by more than its pores, so its void ratio would be negative, and the "
+            "settlement is too large: give it a modulus or a compression_index from a test over this range of stress"
+        )
+        doubt(strain > self.largest, message, kind="no pores")
 
     def _check_stress(self, z: Array, before: Numbers, rise: Array) -> None:
         """The logarithm needs an effective stress before and after loading, except at the very top of the layer."""
@@ -85,8 +120,11 @@ class Logarithmic:
         return 0.0 if ocr is None else np.log(np.maximum(ocr, 1))
 
 
-def strain_law(layer: Stratum, number: int) -> StrainLaw:
-    """The law that the layer's soil has the arguments for. ``number`` names the layer in an error."""
+def strain_law(layer: Stratum, number: int, unloads: Callable[[], bool] = lambda: False) -> StrainLaw:
+    """The law that the layer's soil has the arguments for. ``number`` names the layer in an error.
+
+    ``unloads`` says whether any load pulls. It takes a pass over the loads, so it is asked only where that matters.
+    """
     soil = layer.soil
     if soil.compression_index is None:
         if soil.modulus is None:
@@ -97,4 +135,20 @@ def strain_law(layer: Stratum, number: int) -> StrainLaw:
     if soil.recompression_index is None and (soil.ocr is not None or soil.preconsolidation is not None):
         raise InputError(f"layer {number} is preloaded, so it needs a recompression_index")
     swelling = 0.0 if soil.recompression_index is None else soil.recompression_index
-    return Logarithmic(layer, soil.compression_index, swelling, soil.void_ratio)
+    return Logarithmic(
+        layer, soil.compression_index, swelling, soil.void_ratio, soil.recompression_index is None and unloads()
+    )
+
+
+def doubt_preconsolidation(layer: Stratum, number: int, top: Numbers, bottom: Numbers) -> None:
+    """One pressure stands for the middle of a layer, so its lower part may well be normally consolidated."""
+    soil = layer.soil
+    if soil.preconsolidation is not None and soil.compression_index is not None:
+        middle = (top + bottom) / 2
+        overburden = layer.vertical(middle)
+        message = (
+            f"layer {number} has a preconsolidation of {{:g}} kPa, below its overburden of {{:.3g}} kPa at {{:.3g}} m, "
+            "and is taken as normally consolidated there: check the value and its unit, or give an ocr"
+        )
+        low = (bottom > top) & (soil.preconsolidation < 0.9 * overburden)
+        doubt(low, message, soil.preconsolidation, overburden, middle, kind="preconsolidation")

@@ -13,6 +13,7 @@ from halfspace.model.any_load import Symbol
 from halfspace.model.base import Numeric, model, number
 from halfspace.model.loads.traits import Flexible, Paired, Punch
 from halfspace.model.outlines import PairList, stacked
+from halfspace.model.plausible import doubt_value
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
 
 
@@ -88,7 +89,7 @@ class RigidStrip(Punch):
         if lifts:
             warn(
                 "the moment exceeds pressure * width^2 / 4, so an edge of the punch would lift; "
-                "the result assumes that it pulls on the ground"
+                "the result assumes that it pulls on the ground: widen the punch, or lessen the moment"
             )
 
 
@@ -202,6 +203,7 @@ def embankment(
     """
     given = zip(EMBANKMENT.items(), (height, crest_width, slope, unit_weight, x), strict=True)
     rise, top_width, run, weight, centre = (labelled(checked(value, key, rule), key) for (key, rule), value in given)
+    doubt_value("unit_weight", weight, unit_weight)
     crest, toe, pressure = top_width / 2, top_width / 2 + run * rise, weight * rise
     points = [(centre - toe, 0.0), (centre - crest, pressure), (centre + crest, pressure), (centre + toe, 0.0)]
     return Profile(points=points, name=name)
