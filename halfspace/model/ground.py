@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
-from halfspace.doubts import once_each
 from halfspace.errors import InputError, choose
 from halfspace.hints import Held, Numbers
 from halfspace.model.base import Argument, Change, Model, Numeric, OptionalNumeric, model, number
@@ -77,8 +76,7 @@ class Soil(Model):
         choose("drainage", self.drainage, ("both", "top", "bottom"))
         if self.preconsolidation is not None and self.ocr is not None:
             raise InputError("give preconsolidation or ocr, not both")
-        with once_each():
-            doubt_soil(vars(self), given)
+        doubt_soil(vars(self), given)
 
 
 def at_rest(soil: Soil) -> Numbers:

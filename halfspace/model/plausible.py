@@ -93,11 +93,19 @@ def has_unit(value: object) -> bool:
 
 def doubt_value(name: str, value: Checked, given: object) -> None:
     """Warn of a checked argument that lies in a suspect band. ``given`` is what the user wrote for it."""
-    for band in _BANDS[name]:
-        found = value if isinstance(value, float) else _judged(np.asarray(value), band)
-        if band.low < found < band.high and not (band.possible and has_unit(given)):
-            # Both weights of a soil are in the same wrong unit, which is one doubt.
-            warn(f"{name} = {found:g} {band.text.format(found)}", kind=band.text)
+    _doubt_values({name: value}, {name: given})
+
+
+def _doubt_values(values: Mapping[str, Checked | None], given: Mapping[str, object]) -> None:
+    said = []  # both weights of a soil are in the same wrong unit, which is one doubt
+    for name, value in values.items():
+        if value is None or name not in _BANDS:
+            continue
+        for band in _BANDS[name]:
+            found = value if isinstance(value, float) else _judged(np.asarray(value), band)
+            if band.low < found < band.high and band.text not in said and not (band.possible and has_unit(given[name])):
+                said.append(band.text)
+                warn(f"{name} = {found:g} {band.text.format(found)}", kind=band.text)
 
 
 def _judged(values: Numbers, band: _Band) -> float:
@@ -108,9 +116,7 @@ def _judged(values: Numbers, band: _Band) -> float:
 
 def doubt_soil(values: Mapping[str, Checked | None], given: Mapping[str, object]) -> None:
     """Warn of each implausible argument of a soil, and of those that contradict each other."""
-    for name in _BANDS:
-        if (value := values.get(name)) is not None:
-            doubt_value(name, value, given[name])
+    _doubt_values(values, given)
     for lesser, greater, message in _ORDERED:
         if (low := values[lesser]) is not None and (high := values[greater]) is not None:
             a, b = _closest(low, high)
