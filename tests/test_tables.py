@@ -119,7 +119,7 @@ def test_separators(saved, cells, decimal, value):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CLEAN.replace("80", '"1,200"'), "table.csv, row 3, column 'pressure': '1,200' is ambiguous"),
+        ('type,pressure,width\nstrip,"1,200",2', "table.csv, row 2, column 'pressure': '1,200' is ambiguous"),
         ("type;pressure;width\nstrip;1.200;2,5", "ambiguous"),
         ("type;pressure;width\nstrip;1,200;2", "ambiguous"),
         ("type,pressure,width,x\nstrip,1,200,2,", "row 2: 5 cells"),

@@ -108,6 +108,6 @@ def _soil(ground: Ground, layer: Any) -> Soil:
     count = len(ground.layers)
     if layer is None and count == 1:
         layer = 1
-    if type(layer) is not int or not 1 <= layer <= count:
+    if isinstance(layer, bool) or not isinstance(layer, int) or not 1 <= layer <= count:
         raise InputError(f"say which soil with layer = a number from 1 to {count}")
     return ground.layers[layer - 1][1]

@@ -3,26 +3,29 @@
 import math
 import re
 import tomllib
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from halfspace.doubts import once_each
 from halfspace.errors import InputError
 from halfspace.field import memory
 from halfspace.field.section import section
 from halfspace.hints import Array
-from halfspace.io.schedules import read_layers, read_loads, read_points
+from halfspace.io.tables.loads import loads_in
+from halfspace.io.tables.points import points_in
+from halfspace.io.tables.soils import ground_in
+from halfspace.io.tables.table import Options
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
 from halfspace.model.any_load import Load, as_loads
-from halfspace.model.display import Display, Units
 from halfspace.model.ground import Ground
+from halfspace.model.input_units import InputUnits, PlainArray, Units, UnstatedUnits, chosen_units
 from halfspace.model.plain import Entries, call, check_keys, located, make_layers, make_load
-from halfspace.model.values import Value
+from halfspace.model.values import POSITION, Value, convert
 
 ANALYSES = (
     "displacement",
@@ -36,14 +39,17 @@ ANALYSES = (
 )
 _SETTINGS = ("poisson", "fields", "criterion", "dtype")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
-_FILE_KEYS = ("file", "sheet", "decimal", "encoding")
-
-Contents = TypeVar("Contents")
+_FILE_TEXTS = ("file", "sheet", "decimal", "encoding")
+_FILE_KEYS = (*_FILE_TEXTS, "columns", "defaults", "units")
+_WATER = ("water_table", "surcharge", "water_unit_weight")
 
 
 @dataclass(frozen=True)
 class Case:
-    """What a case file asks for. ``settings`` and ``grid`` are keywords of ``stress``."""
+    """What a case file asks for. ``settings`` and ``grid`` are keywords of ``stress``.
+
+    The plain numbers in ``analyses`` carry the case's input units, which apply when a function checks them.
+    """
 
     loads: list[Load]
     ground: Ground | None
@@ -78,7 +84,7 @@ def _spread(table: Entries) -> tuple[Array, str | None]:
     return (np.geomspace if log else np.linspace)(start, stop, int(num)), unit or first
 
 
-def _sweep(table: Entries) -> Value:
+def _sweep(table: Entries) -> Value | PlainArray:
     """``{start, stop, num}`` or ``{values}`` as an array, or with ``dim`` as a DataArray."""
     if "values" in table:
         listed = check_keys(table, ("values", "dim"))["values"]
@@ -94,7 +100,7 @@ def _sweep(table: Entries) -> Value:
     else:
         values, unit = _spread(table)
     if "dim" not in table:
-        return values if unit is None else units.quantity(values, unit)
+        return values if unit is None else PlainArray(values, unit)
     if not isinstance(table["dim"], str) or not re.fullmatch(r"[A-Za-z]\w{0,63}", table["dim"].strip()):
         raise InputError(f"dim must be a word of letters, digits and underscores, not {table['dim']!r}")
     return xr.DataArray(values, dims=table["dim"].strip(), attrs={"units": unit} if unit else {})
@@ -102,6 +108,8 @@ def _sweep(table: Entries) -> Value:
 
 def _tidy(value: Any, key: str = "") -> Any:
     """Keys and fixed words in lower case, and ranges as arrays."""
+    if key == "columns":  # these are the user's headers
+        return value
     if isinstance(value, list):
         return [_tidy(entry, key) for entry in value]
     if isinstance(value, str):
@@ -119,66 +127,92 @@ def _tidy(value: Any, key: str = "") -> Any:
     return _sweep(table) if is_sweep else table
 
 
-def _from_file(reader: Callable[..., Contents], entry: Any, folder: Path) -> Contents:
-    """Read ``"name.csv"`` or ``{file = "name.csv", ...}``, relative to the case."""
-    options = dict(check_keys({"file": entry} if isinstance(entry, str) else entry, _FILE_KEYS, ["file"]))
-    for key, value in options.items():
-        if not isinstance(value, str) or "\0" in value:
-            raise InputError(f"{key} must be a text, not {value!r}")
-    return reader(folder / options.pop("file").replace("\\", "/"), **options)
+@dataclass(frozen=True)
+class _Context:
+    """What the parts of a case share: the folder that its tables are in, and the meaning of its plain numbers."""
+
+    folder: Path
+    units: InputUnits
+
+    def table(self, entry: Any, *more_keys: str) -> tuple[Path, Options]:
+        """The file and its options, from ``"name.csv"`` or ``{file = "name.csv", ...}``."""
+        given = check_keys({"file": entry} if isinstance(entry, str) else entry, (*_FILE_KEYS, *more_keys), ["file"])
+        for key in _FILE_TEXTS:
+            if key in given and (not isinstance(given[key], str) or "\0" in given[key]):
+                raise InputError(f"{key} must be a text, not {given[key]!r}")
+        options = {key: value for key, value in given.items() if key not in ("file", "units", *more_keys)}
+        with located("units"):
+            meaning = self.units.overridden(given.get("units"))
+        return self.folder / given["file"].replace("\\", "/"), Options(units=meaning, **options)
 
 
-def _loads(entries: Any, folder: Path) -> list[Load]:
+def _loads(entries: Any, context: _Context) -> list[Load]:
     loads = []
     for k, entry in enumerate(entries if isinstance(entries, list) else [entries]):
         if isinstance(entry, str) or (isinstance(entry, dict) and "file" in entry):
-            loads += _from_file(read_loads, entry, folder)
+            loads += loads_in(*context.table(entry, "case"), entry.get("case") if isinstance(entry, dict) else None)
         else:
             with located(f"load {k + 1}"):
-                loads.append(make_load(entry))
+                loads.append(make_load(context.units.marked(entry)))
     return as_loads(loads)
 
 
-def _ground(table: Any, folder: Path) -> Ground:
-    table = {"file": table} if isinstance(table, str) else table
-    check_keys(table, ("layers", "water_table", "surcharge", "water_unit_weight", *_FILE_KEYS))
-    source, rest = ({k: v for k, v in table.items() if (k in _FILE_KEYS) == wanted} for wanted in (True, False))
-    if isinstance(rest.get("layers"), str) and "file" not in source:
-        source["file"] = rest.pop("layers")
-    if bool(source) == ("layers" in rest):
+def _ground(entry: Any, context: _Context) -> Ground:
+    table = {"file": entry} if isinstance(entry, str) else entry
+    source = dict(check_keys(table, ("layers", *_WATER, *_FILE_KEYS, "borehole")))
+    water = {key: source.pop(key) for key in _WATER if key in source}
+    if isinstance(source.get("layers"), str) and "file" not in source:
+        source["file"] = source.pop("layers")
+    if list(source) == ["layers"]:
+        return Ground(make_layers(context.units.marked(source["layers"])), **context.units.marked(water))
+    if not source or "layers" in source:
         raise InputError('give either [[ground.layers]] or a table, as file = "soil.csv"')
-    return Ground(_from_file(read_layers, source, folder) if source else make_layers(rest.pop("layers")), **rest)
+    return ground_in(*context.table(source, "borehole"), source.get("borehole"), water)
 
 
 def _grid(table: Any) -> Entries:
-    grid = dict(check_keys(table, ("x", "y", "z", "section"), ["z"]))
-    if "section" not in grid:
-        check_keys(grid, "xyz", ["x"])
-    else:
-        if {"x", "y"} & set(grid):
-            raise InputError("give a section or x and y, not both")
-        with located("section"):
-            grid |= call(section, grid.pop("section"))
-    return grid
+    """The coordinates in metres."""
+    given = check_keys(table, ("x", "y", "z", "section"), ["z"])
+    grid = {axis: convert(values, axis, POSITION) for axis, values in given.items() if axis != "section"}
+    if "section" not in given:
+        return check_keys(grid, "xyz", ["x"])
+    if {"x", "y"} & set(grid):
+        raise InputError("give a section or x and y, not both")
+    with located("section"):
+        return {**grid, **call(section, given["section"])}
 
 
-def read_case(path: Path) -> Case:
-    """Read and check a case, with the tables that it points to."""
+def _document(text: str) -> Entries:
+    try:
+        document = _tidy(tomllib.loads(text))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = "; numbers take a decimal point" if re.search(r"(?m)=\s*-?\d+,\d+\s*(#|$)", text) else ""
+        raise InputError(f"not valid TOML: {error}{hint}") from error
+    return check_keys(document, ("grid", "loads", "ground", "points", "units", "input_units", *_SETTINGS, *ANALYSES))
+
+
+def _input_units(document: Entries) -> InputUnits:
+    with located("units"):
+        shown = chosen_units(document.get("units"))
+    with located("input_units"):
+        return InputUnits(document["input_units"]) if "input_units" in document else UnstatedUnits(shown)
+
+
+@once_each()
+def read_case(path: Path, points: Path | None = None) -> Case:
+    """Read and check a case, with the tables that it points to. A table of ``points`` replaces the case's own."""
     text = decode(read_bytes(path), path)
     with located(str(path)):
-        try:
-            document = _tidy(tomllib.loads(text))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            hint = "; numbers take a decimal point" if re.search(r"(?m)=\s*-?\d+,\d+\s*(#|$)", text) else ""
-            raise InputError(f"not valid TOML: {error}{hint}") from error
-        check_keys(document, ("grid", "loads", "ground", "points", "units", *_SETTINGS, *ANALYSES))
-        loads = _loads(document.get("loads", []), path.parent)
+        written = _document(text)
+        context = _Context(path.parent, _input_units(written))
+        loads = _loads(written.get("loads", []), context)
         with located("ground"):
-            ground = _ground(document["ground"], path.parent) if "ground" in document else None
+            ground = _ground(written["ground"], context) if "ground" in written else None
         with located("grid"):
-            grid = _grid(document["grid"]) if "grid" in document else {}
-        with located("units"):
-            Display(document.get("units"))
-        points = _from_file(read_points, document["points"], path.parent) if "points" in document else None
-    settings, analyses = ({key: document[key] for key in keys if key in document} for keys in (_SETTINGS, ANALYSES))
-    return Case(loads, ground, grid, settings, points, document.get("units", {}), analyses)
+            grid = _grid(context.units.marked(written["grid"])) if "grid" in written else {}
+        places = points_in(*context.table(written["points"])) if "points" in written and not points else None
+    if points:
+        places = points_in(points, Options(units=context.units))
+    settings = {key: written[key] for key in _SETTINGS if key in written}
+    analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
+    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses)

@@ -1,26 +1,12 @@
 """The units that figures and tables show. Datasets always hold the base units."""
 
-from collections.abc import Mapping
-from typing import TypeAlias
-
 import xarray as xr
 
-from halfspace.errors import InputError
 from halfspace.hints import Array
-from halfspace.model import units
-from halfspace.model.plain import check_keys
+from halfspace.model.input_units import KINDS, Units, chosen_units
 
-Units: TypeAlias = Mapping[str, str]
+__all__ = ["Display", "Units"]
 
-KINDS = {
-    "length": "m",
-    "displacement": "m",
-    "stress": "kPa",
-    "force": "kN",
-    "line_force": "kN/m",
-    "unit_weight": "kN/m^3",
-    "time": "s",
-}
 _DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
 
 
@@ -28,11 +14,7 @@ class Display:
     """A choice of units by kind, such as ``{"length": "ft", "stress": "ksf"}``."""
 
     def __init__(self, chosen: Units | None = None) -> None:
-        self._shown = {}
-        for kind, unit in check_keys({} if chosen is None else chosen, KINDS).items():
-            if not isinstance(unit, str):
-                raise InputError(f"the unit of {kind} must be a text such as {KINDS[kind]!r}, not {unit!r}")
-            self._shown[kind] = (1 / units.factor(unit.strip(), KINDS[kind], kind), unit.strip())
+        self._shown = {kind: (1 / scale, unit) for kind, (scale, unit) in chosen_units(chosen).items()}
         self.length, self._length_unit = self._shown.get("length", (1.0, "m"))
 
     def unit(self, variable: xr.DataArray) -> tuple[float, str]:

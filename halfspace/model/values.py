@@ -13,6 +13,7 @@ from halfspace.errors import InputError
 from halfspace.hints import Array, Numbers, Truths
 from halfspace.kernels.driver import LARGEST
 from halfspace.model import units
+from halfspace.model.input_units import MARK, PlainArray, PlainFloat, PlainInt
 
 
 class ArrayLike(Protocol):
@@ -87,11 +88,30 @@ def _array(value: object, name: str, rule: Rule) -> Array:
     return array.astype(np.float64, copy=False)
 
 
+def _magnitude(value: object, unit: str, name: str) -> object:
+    """Whatever knows its unit, as a bare number in ``unit``; anything else as it is."""
+    if units.is_quantity(value):
+        return units.convert_quantity(value, unit, name)
+    if isinstance(value, str):
+        number, given = units.split(value, name)
+        return units.rescale(number, units.factor(given, unit, name))
+    if isinstance(value, (PlainFloat, PlainInt)):
+        return units.rescale(value, value.meaning.scale(unit, name, value))
+    if isinstance(value, PlainArray):
+        return value.to(unit, name)
+    if isinstance(value, (list, tuple)):
+        return [_magnitude(entry, unit, name) for entry in value]
+    return value
+
+
 def convert(value: Value, name: str, rule: Rule) -> Checked:
     """A float, a 1-D array or a DataArray in the rule's unit. Arrays are not copied, and their range is not checked."""
     if isinstance(value, xr.DataArray):
         if units.is_quantity(value.data):
-            data = _array(units.magnitude(value.data, rule.unit, name), name, rule)
+            data = _array(_magnitude(value.data, rule.unit, name), name, rule)
+        elif MARK in value.attrs:
+            data = _array(value.values, name, rule)
+            data = units.rescale_array(data, value.attrs[MARK].scale(rule.unit, name, data))
         else:
             data = _array(value.values, name, rule)
             scale = units.factor(
@@ -103,7 +123,7 @@ def convert(value: Value, name: str, rule: Rule) -> Checked:
         labelled = value.copy(deep=False, data=data)
         labelled.attrs = {}
         return labelled
-    array = _array(units.magnitude(value, rule.unit, name), name, rule)
+    array = _array(_magnitude(value, rule.unit, name), name, rule)
     if array.ndim > 1:
         raise InputError(
             f"{name} has shape {array.shape}, but a plain array must be 1-D. Pass the axes of a grid, not a meshgrid, "

@@ -8,6 +8,7 @@ from halfspace.errors import InputError
 _CELL = re.compile(
     r"([-+]?)\s*([\d.,](?:[\d.,'’]|\s(?=\d{3}\b))*)([eE][-+]?\d+)?\s*([^\d\s.,+-].*)?", re.ASCII | re.DOTALL
 )
+_SIMPLE = re.compile(r"-?\d+(\.(\d{1,2}|\d{4,}))?", re.ASCII)  # most cells, and never in doubt
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,200 is 1.2 or 1200
 _OTHER = {".": ",", ",": "."}
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ")
@@ -31,16 +32,20 @@ class NumberReader:
     """Reads the cells of one table.
 
     ``decimal`` is the mark that the user states. Without it, 1,200 or 1.200 is read only if all the evidence makes its
-    mark the decimal one: the table's other numbers, or else a ``presumed`` mark.
+    mark the decimal one: the table's other numbers, or else the point of a comma-separated file. In such a file, a
+    comma beside decimal points groups thousands.
     """
 
-    def __init__(self, cells: Iterable[str], decimal: str | None, presumed: str | None) -> None:
-        matches = (_CELL.fullmatch(cell.translate(_PLAIN)) for cell in cells)
-        self.marks = {_mark(match[2]) for match in matches if match and not _doubtful(match)} - {None} or {presumed}
-        self.decimal = decimal
+    def __init__(self, cells: Iterable[str], decimal: str | None, *, comma_separated: bool) -> None:
+        matches = (_CELL.fullmatch(cell.translate(_PLAIN)) for cell in cells if not cell.isdecimal())
+        proven = {_mark(match[2]) for match in matches if match and not _doubtful(match)} - {None}
+        self.marks = proven or {"." if comma_separated else None}
+        self.decimal = decimal or ("." if comma_separated and proven == {"."} else None)
 
     def split(self, cell: str) -> tuple[float, str | None]:
         """The number, and the unit after it if there is one."""
+        if self.decimal != "," and _SIMPLE.fullmatch(cell):
+            return float(cell), None
         match = _CELL.fullmatch(cell.translate(_PLAIN))
         if not match:
             raise InputError(f"{cell!r} is not a number")

@@ -1,0 +1,55 @@
+"""A table that holds several load cases or boreholes, of which one is wanted."""
+
+import re
+
+from halfspace.errors import InputError, nearest
+from halfspace.io.sheets import as_text
+from halfspace.io.tables.table import Table, listed, rows_named
+from halfspace.io.tables.totals import Record
+
+
+def _key(label: str) -> str:
+    """The same for "SLS" and "sls", and for 1 and "1.0". But 1.1 and 1.10 are two cases."""
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(label.casefold().split()))
+
+
+def labels_in(table: Table, name: str) -> dict[str, str]:
+    """The different entries of a column, as first written."""
+    labels: dict[str, str] = {}
+    for record in table.records if name in table.columns else ():
+        if (label := table.text(record, name)) is not None:
+            labels.setdefault(_key(label), label)
+    return labels
+
+
+def several(table: Table, name: str, plural: str) -> InputError:
+    """The error for a choice that was not made."""
+    labels, title = list(labels_in(table, name).values()), table.columns[name].title
+    return InputError(
+        f"{table.where}, column {title!r}: there are {len(labels)} {plural}: {listed(labels, 50)}. Choose one, as with "
+        f"{name}={labels[0]!r}; to take all rows together, ignore the column with columns={{{title!r}: None}}"
+    )
+
+
+def select(table: Table, name: str, wanted: str | float) -> list[Record]:
+    """The rows whose entry in this column is the wanted one."""
+    if isinstance(wanted, bool) or not isinstance(wanted, (str, int, float)):
+        raise InputError(f"{name} must be one name or number, not {wanted!r}")
+    if name not in table.columns:
+        raise InputError(
+            f"{table.where}: {name}={wanted!r} is asked for, but no column is known to hold the {name}. "
+            f"Map it with columns={{{name!r}: 'your header'}}"
+        )
+    labels, key = labels_in(table, name), _key(as_text(wanted))
+    if key not in labels:
+        match = nearest(key, labels)
+        hint = f": did you mean {labels[match]!r}?" if match else "."
+        raise InputError(f"{table.where}: unknown {name} {wanted!r}{hint} The table has {listed(labels.values(), 50)}")
+    entries = [(record, table.text(record, name)) for record in table.records]
+    # An empty cell may mean "as above" or "in all of them".
+    if len(labels) > 1 and (empty := [record.number for record, label in entries if label is None]):
+        raise InputError(
+            f"{table.where}, {rows_named(empty)}, column {table.columns[name].title!r}: the cell is empty, so the "
+            f"{name} is not known. Fill it in, or give such rows one with defaults={{{name!r}: {wanted!r}}}"
+        )
+    return [record for record, label in entries if label is None or _key(label) == key]

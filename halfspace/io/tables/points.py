@@ -1,0 +1,60 @@
+"""A table of points at which values are wanted."""
+
+import xarray as xr
+
+from halfspace.errors import InputError
+from halfspace.io.sheets import MOST_ROWS
+from halfspace.io.tables.schema import Lost, Schema
+from halfspace.io.tables.table import FilePath, Options, Table
+from halfspace.model.values import DEPTH, POSITION, Rule
+
+PLAN = {
+    "x": "x_coordinate x_coord coordinate_x coord_x global_x x_global x_position position_x x_pos pos_x x_centre "
+    "x_center centre_x center_x xc easting eastings east rechtswert ostwert utm_e utm_x loca_nate e",
+    "y": "y_coordinate y_coord coordinate_y coord_y global_y y_global y_position position_y y_pos pos_y y_centre "
+    "y_center centre_y center_y yc northing northings north hochwert nordwert utm_n utm_y loca_natn n",
+}
+LOST_PLAN = (
+    Lost("a position", r"north|^n$|^lat(itude)?$|offset|^y\d$", "y", ("y",)),
+    Lost("a position", r"east|^e$|^lon(g|gitude)?$|chainage|^station$|coord|position|^x\d$", "x", ("x",)),
+)
+_RULES = {"x": POSITION, "y": POSITION, "z": DEPTH}
+_SCHEMA = Schema(
+    what="table of points",
+    numbers=dict.fromkeys(_RULES, ("m",)),
+    texts=("name",),
+    most_rows=MOST_ROWS,
+    essential=("x", "z"),
+    aliases={"depth": "z"},
+    spellings={
+        **PLAN,
+        "z": "depth_bgl depth_below_ground z_coordinate z_coord coordinate_z coord_z tiefe",
+        "name": "point_name point_id point label id",
+    },
+    traps={"y": "y"},
+    lost=LOST_PLAN,
+)
+
+
+def _coordinate(table: Table, name: str, rule: Rule) -> list[float]:
+    default = table.default(name, rule) if name in table.defaults else 0.0 if name == "y" else None
+    if isinstance(default, xr.DataArray):
+        raise InputError(f"defaults: the {name} of a point must be one number; a grid takes lists")
+    values = []
+    for record in table.records:
+        value = table.number(record, name, rule) if name in record.cells else default
+        if not isinstance(value, float):
+            raise table.error(record.number, name, "the cell is empty")
+        values.append(value)
+    return values
+
+
+def points_in(path: FilePath, options: Options) -> dict[str, xr.DataArray]:
+    """``x``, ``y`` and ``z`` on the dimension ``point``, with their names if they have any."""
+    table = Table(path, _SCHEMA, options)
+    table.require("x", "z")
+    table.doubt_unseen()
+    names = {"name": ("point", [table.text(r, "name") or "" for r in table.records])} if table.has("name") else {}
+    return {
+        name: xr.DataArray(_coordinate(table, name, rule), dims="point", coords=names) for name, rule in _RULES.items()
+    }

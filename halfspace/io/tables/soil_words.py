@@ -1,0 +1,110 @@
+"""The headers of soil tables."""
+
+from halfspace.io.tables.schema import Lost, Schema
+from halfspace.model.base import rules
+from halfspace.model.ground import MOST_LAYERS, Soil
+from halfspace.model.values import Rule, not_negative, positive
+
+DERIVED = {
+    "dry_unit_weight": not_negative("kN/m^3"),
+    "effective_unit_weight": not_negative("kN/m^3"),
+    "undrained_strength": not_negative("kPa"),
+    "compressibility": positive("1/kPa"),
+}
+"""Columns from which an argument of ``Soil`` follows."""
+
+RULES: dict[str, Rule] = {**rules(Soil), **DERIVED}
+_LEVELS = {"top": "top_elevation", "bottom": "bottom_elevation"}
+
+
+def _both_ways(firsts: str, seconds: str) -> str:
+    """Such as top_level and level_top."""
+    return " ".join(f"{a}_{b} {b}_{a} {b}_of_{a}" for a in firsts.split() for b in seconds.split())
+
+
+def _weights(states: str) -> str:
+    return _both_ways(states, "unit_weight gamma weight unit_wt uw") + "".join(f" {s}_density!" for s in states.split())
+
+
+_HEIGHTS = "elevation elev level rl reduced_level el"
+_SPELLINGS = {
+    "top": f"{_both_ways('top from start upper', 'depth z layer')} depth_to_top top_of_layer geol_top von",
+    "bottom": f"{_both_ways('bottom base bot to end lower', 'depth z layer')} depth_to_base depth_to_bottom base "
+    "base_of_layer geol_base bis",
+    "thickness": "layer_thickness thick maechtigkeit dicke",
+    "top_elevation": _both_ways("top from upper", _HEIGHTS),
+    "bottom_elevation": _both_ways("bottom base bot to lower", _HEIGHTS),
+    "name": "soil_name layer_name stratum material bodenart",
+    "borehole": "borehole_id borehole_no borehole_name bh bh_id bh_no boring boring_id boring_no hole hole_id loca_id "
+    "location_id exploratory_hole sounding cpt_id profile profile_id bohrung",
+    "unit_weight": f"{_weights('bulk total moist wet natural unsaturated unsat')} gamma_t gamma_m gamma_n gamma_k "
+    "soil_unit_weight unit_wt wichte density!",
+    "saturated_unit_weight": f"{_weights('saturated sat')} gamma_sat_k gamma_r",
+    "dry_unit_weight": f"{_weights('dry')} gamma_d",
+    "effective_unit_weight": f"{_weights('effective eff buoyant submerged sub')} gamma' gamma'_k unit_weight'",
+    "cohesion": "drained_cohesion cohesion_drained cohesion_effective c_eff c_prime c'_k c_k c_ref c'_ref "
+    "cohesion_c cohesion_c' effective_cohesion_c' kohaesion",
+    "friction_angle": "drained_friction_angle friction_angle_drained friction_angle_effective phi_eff phi_prime "
+    "phi'_k phi_k friction_angle_phi friction_angle_phi' effective_friction_angle_phi' angle_of_friction "
+    "angle_of_internal_friction internal_friction_angle angle_of_shearing_resistance reibungswinkel",
+    "undrained_strength": "undrained_shear_strength undrained_cohesion cohesion_undrained su cu su_k cu_k "
+    "undrained_shear_strength_su undrained_shear_strength_cu",
+    "modulus": "oedometer_modulus oedometric_modulus e_oed steifemodul m_e es m!",
+    "compressibility": "volume_compressibility! coefficient_of_volume_compressibility! mv!",
+    "permeability": "vertical_permeability hydraulic_conductivity vertical_hydraulic_conductivity kv kz kf k",
+    "horizontal_permeability": "horizontal_hydraulic_conductivity kh kx",
+    "recompression_index": "swelling_index cs",
+    "void_ratio": "initial_void_ratio e_init eo",
+    "preconsolidation": "preconsolidation_pressure preconsolidation_stress sigma'_p sigma_p sigma'_c "
+    "sigma'_vc p'_c pc!",
+    "ocr": "overconsolidation_ratio",
+    "k0": "ko",
+    "consolidation_coefficient": "coefficient_of_consolidation",
+}
+_LOST = (
+    Lost("a weight", r"(?=.*(gamma|weight|dens|rho)).*(sat|buoy|sub)|^gamma_?[bs]$", "saturated_unit_weight",
+         ("saturated_unit_weight", "effective_unit_weight")),
+    Lost("a weight", r"^gamma(?!_?w)|weight|density|^rho", "unit_weight", ("unit_weight",), ("kN/m^3",)),
+    Lost("a strength", r"^[sc]_?u($|[_\d/,])|undrained|shear_strength|^q_?u$|^ucs$|unconfined", "undrained_strength",
+         ("undrained_strength",)),
+    Lost("a strength", r"^phi|friction_angle|shearing", "friction_angle", ("friction_angle",)),
+    Lost("a strength", r"^c'|cohes|strength", "cohesion", ("cohesion",)),
+    Lost("a stiffness (the modulus here is the constrained one, and mv needs its unit)",
+         r"^e_?('|u|d|50|ur|ref)$|^(e|m|m_?v)$|young|modul|stiffness|compressibility", "modulus",
+         ("modulus", "compressibility", "compression_index")),
+    Lost("a depth", r"(^|_)(depth|level|elevation|rl)($|_)", "top", ("top", "bottom", "thickness", *_LEVELS.values())),
+)  # fmt: skip
+_WATER = Lost(
+    "the water table, which water_table= gives,", r"water_?(table|level|depth)|groundwater|^gw[lt]?$|phreatic"
+)
+
+
+def soil_schema(*, has_water_table: bool) -> Schema:
+    """A column for the water table is a loss only if the call gives none."""
+    extents = dict.fromkeys(("top", "bottom", "thickness", *_LEVELS.values()), ("m",))
+    return Schema(
+        what="soil table",
+        numbers={**extents, **{name: (rule.unit,) for name, rule in RULES.items()}},
+        texts=("name", "drainage"),
+        groups=("borehole",),
+        derived=(*DERIVED, *_LEVELS.values()),
+        most_rows=MOST_LAYERS,
+        essential=("top", "bottom", *_LEVELS.values(), "unit_weight"),
+        aliases={
+            "depth_from": "top", "from": "top", "depth_to": "bottom", "to": "bottom",
+            "soil_type": "name", "soil": "name",
+            "total_unit_weight": "unit_weight", "bulk_unit_weight": "unit_weight", "gamma": "unit_weight",
+            "phi": "friction_angle", "effective_friction_angle": "friction_angle",
+            "c": "cohesion", "effective_cohesion": "cohesion", "constrained_modulus": "modulus",
+            "cc": "compression_index", "cr": "recompression_index", "e0": "void_ratio",
+            "cv": "consolidation_coefficient",
+        },
+        spellings=_SPELLINGS,
+        rivals={"top_elevation": "top", "bottom_elevation": "bottom"},
+        levels=_LEVELS,
+        traps={
+            "ko": "k0", "phi": "friction_angle", "friction": "friction_angle", "cohesion": "cohesion",
+            "gamma": "unit_weight", "weight": "unit_weight",
+        },
+        lost=_LOST if has_water_table else (_WATER, *_LOST),
+    )  # fmt: skip
