@@ -40,6 +40,7 @@ def test_odd_load_cases(table):
     with pytest.raises(hs.InputError, match=r"row 4, column 'Case'.*empty"):
         hs.read_loads(table(text + "P2,rectangle,100,2,2,\n"), case="SLS")
     assert len(quiet(hs.read_loads, table(text + "P2,rectangle,100,2,2,\n"), case="SLS", defaults={"case": "SLS"})) == 2
+    doubted("'C1', 'C2'", hs.read_loads, table("type,force,Load Case,Combination\npoint,1,D,C1\npoint,2,D,C2"))
     path = table(CASES.format("Stage"))
     assert len(doubted("rows 2 and 3: 'P1' stands twice", hs.read_loads, path)) == 2
     assert quiet(hs.read_loads, path, case="ULS", columns={"case": "Stage"}) == [PAD]
@@ -56,6 +57,16 @@ def test_positions(table, headers):
     assert (pad.x, pad.y) == (6, 7)
     points = quiet(read_points, table(f"{headers},Depth (m bgl)\n6,7,8"))
     assert [points[axis].item() for axis in "xyz"] == [6, 7, 8]
+
+
+def test_an_empty_easting_is_doubted(table):
+    doubted("row 3, column 'Easting'", hs.read_loads, table("type,force,Easting\npoint,1,530006\npoint,2,"))
+
+
+def test_a_stray_byte_spoils_no_header(tmp_path):
+    (tmp_path / "soil.csv").write_bytes("top,γ,γsat,name\n0,17,20,".encode() + "Löss".encode("cp1252"))
+    soil = quiet(hs.read_ground, tmp_path / "soil.csv").layers[0][1]
+    assert soil == hs.Soil(unit_weight=17, saturated_unit_weight=20, name="Löss")
 
 
 def test_our_own_names_win_over_other_spellings_and_the_users_over_both(table):

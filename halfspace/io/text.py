@@ -35,6 +35,15 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def _not_utf8(data: bytes) -> str:
+    """Windows-1252; but a few such bytes pasted into UTF-8 must not spoil the Greek letters of its headers."""
+    mixed = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(mixed)) > len(re.findall(r"[^\x00-\x7f]", mixed)):
+        return data.decode("cp1252", errors="replace")
+    return stray.sub(lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"), mixed)
+
+
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     """The text, with every kind of line end as a newline. Without a mark, it is UTF-8 or else Windows-1252."""
     if encoding is None:
@@ -47,7 +56,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         except UnicodeDecodeError:
             if encoding:
                 raise
-            text = data.decode("cp1252", errors="replace")
+            text = _not_utf8(data)
             # Western code pages agree on the signs in units, but not on letters.
             if word := re.search(r"\w*[^\x00-\x7f°²³µ·\xa0]\w*", text):
                 note(f"{path}: not UTF-8, so read as Windows-1252; if {word[0]!r} is misspelled, give its encoding")

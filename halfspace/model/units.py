@@ -73,7 +73,7 @@ def _refuse_ambiguous(text: str, name: str) -> None:
 
 def _parse(text: str, name: str) -> "pint.Unit":
     _refuse_ambiguous(text, name)
-    plain = _PRODUCT.sub("*", text.strip().translate(_SUPERSCRIPTS))
+    plain = _PRODUCT.sub("*", text.strip().removesuffix(".").translate(_SUPERSCRIPTS))
     plain = _ALIASES.get(plain, plain)
     try:
         # Pint evaluates arithmetic, so "ft 6 in" would be a product: only plain units get that far.

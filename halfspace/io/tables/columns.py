@@ -141,14 +141,14 @@ def _is_ratio(title: str) -> bool:
     return bool(match and not is_unit_like(match[1]))
 
 
-def _carried(title: str, schema: Schema, columns: dict[str, Column]) -> Lost | None:
+def _carried(title: str, schema: Schema, filled: set[str]) -> Lost | None:
     """What an unused header plainly carries, that the table has nowhere else."""
     word, unit = identifier(title), split_unit(title)[1]
     if _is_ratio(title) or _NO_ACTION.search(word):
         return None
     for lost in schema.lost:
         named = re.search(lost.pattern, word) or (unit and any(units.fits(unit, ours) for ours in lost.unit))
-        if named and not any(set(group.split()) <= set(columns) for group in lost.unless):
+        if named and not any(set(group.split()) <= filled for group in lost.unless):
             return lost
     return None
 
@@ -185,11 +185,12 @@ def account_for_unused(
     schema, (number, titles) = vocabulary.schema, header
     used = {column.place for column in columns.values()}
     missing = [spelling for spelling, name in schema.proper.items() if name not in columns]
+    filled = {name for name, column in columns.items() if any(cell_at(cells, column.place) != "" for _, cells in rows)}
     losses, harmless = [], []
     for place, title in enumerate(titles):
         if place in used or (title and vocabulary.ignores(title)):
             continue
-        known, lost = schema.read(title), _carried(title, schema, columns)
+        known, lost = schema.read(title), _carried(title, schema, filled)
         if not known and (match := _meant(title, schema, missing, lost)):
             raise InputError(
                 f"{where}, row {number}, column {title!r}: not known; did you mean {match!r}? Say so with "

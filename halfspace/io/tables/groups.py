@@ -1,7 +1,9 @@
 """A table that holds several load cases or boreholes, of which one is wanted."""
 
 import re
+import unicodedata
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, nearest
 from halfspace.io.sheets import as_text
 from halfspace.io.tables.table import Table, listed, rows_named
@@ -10,7 +12,7 @@ from halfspace.io.tables.totals import Record
 
 def _key(label: str) -> str:
     """The same for "SLS" and "sls", and for 1 and "1.0". But 1.1 and 1.10 are two cases."""
-    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(label.casefold().split()))
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(unicodedata.normalize("NFKC", label).casefold().split()))
 
 
 def labels_in(table: Table, name: str) -> dict[str, str]:
@@ -29,6 +31,16 @@ def several(table: Table, name: str, plural: str) -> InputError:
         f"{table.where}, column {title!r}: there are {len(labels)} {plural}: {listed(labels, 50)}. Choose one, as with "
         f"{name}={labels[0]!r}; to take all rows together, ignore the column with columns={{{title!r}: None}}"
     )
+
+
+def doubt_other_columns(table: Table, name: str) -> None:
+    """A table may have both a load case and a combination, and only one of them is used."""
+    for title, cells in table.passed_over(name):
+        if len(labels := list(dict.fromkeys(as_text(cell) for cell in cells if cell != ""))) > 1:
+            warn(
+                f"{table.where}: the rows of {listed(labels)} in {title!r} are taken together. Choose one with "
+                f"columns={{{name!r}: {title!r}}} and {name}=, or ignore the column with columns={{{title!r}: None}}"
+            )
 
 
 def select(table: Table, name: str, wanted: str | float) -> list[Record]:

@@ -10,10 +10,11 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.io.sheets import Cell, as_text
 from halfspace.io.tables import groups
-from halfspace.io.tables.points import LOST_PLAN, PLAN
+from halfspace.io.tables.points import LOST_PLAN, PLAN, doubt_empty_coordinate
 from halfspace.io.tables.schema import PROPER, Lost, Schema
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
+from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.any_load import MOST_LOADS, Load
 from halfspace.model.plain import load_rules, load_type, make_load, makers, parameters
 from halfspace.model.values import DEPTH, SIZE, Rule
@@ -42,7 +43,7 @@ _LOST = (
     Lost("an eccentricity", r"^e_?[xybl]$|eccentric|^ecc($|_)"),
     Lost(
         "a load",
-        r"^([fr]_?[z3]|[pvq](_?(ed|k|d|z))?|n_?(ed|k|d|z)|[gq]_?k|dl|ll|sls|uls)($|[_/,])|"
+        r"^([fr]_?[z3]|[npvq](_?(ed|k|d|z))?|[gq]_?k|dl|ll|sls|uls)($|[_/,])|"
         r"load(?!_?(case|comb|type|id|no|name))|force|reaction|axial|pressure|surcharge|dead|live|imposed|weight|uplift",
         "force",
         unit=("kN", "kN/m"),
@@ -152,6 +153,9 @@ def _arguments(table: Table, record: Record, kind: _Kind) -> dict[str, Any]:
     own = _own_arguments(table, record, kind)
     is_loaded = "pressure" in own or "force" in own
     arguments = {k: v for k, v in kind.defaults.items() if not (is_loaded and k in ("pressure", "force"))} | own
+    for axis in ("x", "y"):
+        if axis in kind.rules and axis not in arguments:
+            doubt_empty_coordinate(table, record, axis)
     for name, required in kind.required.items():
         if required and name not in arguments and not (name == "pressure" and "force" in arguments):
             is_load = name == "pressure"
@@ -203,7 +207,8 @@ def loads_in(path: FilePath, options: Options, case: str | float | None) -> list
         table.records = groups.select(table, "case", case)
     elif len(groups.labels_in(table, "case")) > 1:
         raise groups.several(table, "case", "load cases")
-    table.doubt_unseen()
+    groups.doubt_other_columns(table, "case")
+    doubt_unseen(table)
     _doubt_signs(table)
 
     loads, kinds, repeats = [], dict[str, _Kind](), _Repeats(table)

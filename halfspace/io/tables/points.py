@@ -2,10 +2,13 @@
 
 import xarray as xr
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.io.sheets import MOST_ROWS
-from halfspace.io.tables.schema import Lost, Schema
+from halfspace.io.tables.schema import PROPER, Lost, Schema
 from halfspace.io.tables.table import FilePath, Options, Table
+from halfspace.io.tables.totals import Record
+from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.values import DEPTH, POSITION, Rule
 
 PLAN = {
@@ -36,6 +39,16 @@ _SCHEMA = Schema(
 )
 
 
+def doubt_empty_coordinate(table: Table, record: Record, axis: str) -> None:
+    """An empty x means 0, but an empty easting is more likely not known."""
+    if axis in table.columns and table.columns[axis].rank != PROPER:
+        warn(
+            f"{table.where}, row {record.number}, column {table.columns[axis].title!r}: the cell is empty, so "
+            f"{axis} is 0. Fill it in, or give defaults={{{axis!r}: 0}}",
+            kind=f"{table.where} empty {axis}",
+        )
+
+
 def _coordinate(table: Table, name: str, rule: Rule) -> list[float]:
     default = table.default(name, rule) if name in table.defaults else 0.0 if name == "y" else None
     if isinstance(default, xr.DataArray):
@@ -45,6 +58,8 @@ def _coordinate(table: Table, name: str, rule: Rule) -> list[float]:
         value = table.number(record, name, rule) if name in record.cells else default
         if not isinstance(value, float):
             raise table.error(record.number, name, "the cell is empty")
+        if name not in record.cells and name not in table.defaults:
+            doubt_empty_coordinate(table, record, name)
         values.append(value)
     return values
 
@@ -53,7 +68,7 @@ def points_in(path: FilePath, options: Options) -> dict[str, xr.DataArray]:
     """``x``, ``y`` and ``z`` on the dimension ``point``, with their names if they have any."""
     table = Table(path, _SCHEMA, options)
     table.require("x", "z")
-    table.doubt_unseen()
+    doubt_unseen(table)
     names = {"name": ("point", [table.text(r, "name") or "" for r in table.records])} if table.has("name") else {}
     return {
         name: xr.DataArray(_coordinate(table, name, rule), dims="point", coords=names) for name, rule in _RULES.items()

@@ -15,6 +15,7 @@ DERIVED = {
 
 RULES: dict[str, Rule] = {**rules(Soil), **DERIVED}
 _LEVELS = {"top": "top_elevation", "bottom": "bottom_elevation"}
+_EXTENTS = ("top", "bottom", "thickness", *_LEVELS.values())
 
 
 def _both_ways(firsts: str, seconds: str) -> str:
@@ -38,8 +39,9 @@ _SPELLINGS = {
     "borehole": "borehole_id borehole_no borehole_name bh bh_id bh_no boring boring_id boring_no hole hole_id loca_id "
     "location_id exploratory_hole sounding cpt_id profile profile_id bohrung",
     "unit_weight": f"{_weights('bulk total moist wet natural unsaturated unsat')} gamma_t gamma_m gamma_n gamma_k "
-    "soil_unit_weight unit_wt wichte density!",
-    "saturated_unit_weight": f"{_weights('saturated sat')} gamma_sat_k gamma_r",
+    "soil_unit_weight unit_wt wichte density! unit_weight_above_water unit_weight_above_water_table",
+    "saturated_unit_weight": f"{_weights('saturated sat')} gamma_sat_k gamma_r unit_weight_below_water "
+    "unit_weight_below_water_table",
     "dry_unit_weight": f"{_weights('dry')} gamma_d",
     "effective_unit_weight": f"{_weights('effective eff buoyant submerged sub')} gamma' gamma'_k unit_weight'",
     "cohesion": "drained_cohesion cohesion_drained cohesion_effective c_eff c_prime c'_k c_k c_ref c'_ref "
@@ -72,7 +74,8 @@ _LOST = (
     Lost("a stiffness (the modulus here is the constrained one, and mv needs its unit)",
          r"^e_?('|u|d|50|ur|ref)$|^(e|m|m_?v)$|young|modul|stiffness|compressibility", "modulus",
          ("modulus", "compressibility", "compression_index")),
-    Lost("a depth", r"(^|_)(depth|level|elevation|rl)($|_)", "top", ("top", "bottom", "thickness", *_LEVELS.values())),
+    Lost("a depth", r"(^|_)depth($|_)", "top", _EXTENTS),
+    Lost("an elevation", r"(^|_)(level|elevation|rl)($|_)", "top_elevation", _EXTENTS),
 )  # fmt: skip
 _WATER = Lost(
     "the water table, which water_table= gives,", r"water_?(table|level|depth)|groundwater|^gw[lt]?$|phreatic"
@@ -81,7 +84,7 @@ _WATER = Lost(
 
 def soil_schema(*, has_water_table: bool) -> Schema:
     """A column for the water table is a loss only if the call gives none."""
-    extents = dict.fromkeys(("top", "bottom", "thickness", *_LEVELS.values()), ("m",))
+    extents = dict.fromkeys(_EXTENTS, ("m",))
     return Schema(
         what="soil table",
         numbers={**extents, **{name: (rule.unit,) for name, rule in RULES.items()}},

@@ -14,6 +14,7 @@ from halfspace.io.tables.schema import MAPPED, PROPER
 from halfspace.io.tables.soil_words import DERIVED, RULES, soil_schema
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
+from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.base import rules
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.plain import located
@@ -189,7 +190,7 @@ def ground_in(path: FilePath, options: Options, borehole: str | float | None, re
     water = {name: checked(options.units.marked(value), name, rules(Ground)[name]) for name, value in rest.items()}
     table = Table(path, soil_schema(has_water_table="water_table" in water), options)
     layers = _stack_of_one_borehole(table, borehole)
-    table.doubt_unseen()
+    doubt_unseen(table)
     _doubt_headers(table)
     soils = _Soils(table, water)
     _doubt_water_level(table, layers, soils.water_table)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from os import PathLike
@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from halfspace.doubts import warn
 from halfspace.errors import InputError, choose, unknown
-from halfspace.io.sheets import Cell, Faulty, Measured, Row, Sheet, as_text, best_header, check_length
+from halfspace.io.sheets import Cell, Faulty, Measured, Row, Sheet, as_text, best_header, cell_at, check_length
 from halfspace.io.tables import formats
 from halfspace.io.tables.columns import ColumnMap, Vocabulary, account_for_unused, recognise
 from halfspace.io.tables.delimited import text_sheet
@@ -97,11 +97,11 @@ class Table:
         vocabulary = Vocabulary(schema, options.columns)
         self.schema, self.units, self.defaults = schema, options.units, _named_defaults(options.defaults, schema)
         self._scales: dict[tuple[str, str], float] = {}
-        self._sheet = sheet = _open(Path(path), vocabulary, options)
+        self.sheet = sheet = _open(Path(path), vocabulary, options)
         self.where = sheet.where
 
         layout = find_layout(sheet, vocabulary)
-        self._header_row, self._titles = layout.number, layout.titles
+        self._layout, self._vocabulary = layout, vocabulary
         self.columns = recognise(layout.titles, vocabulary, f"{self.where}, row {layout.number}")
         account_for_unused((layout.number, layout.titles), layout.rows, self.columns, vocabulary, self.where)
         if not layout.rows:
@@ -135,11 +135,11 @@ class Table:
 
     def _without_continuations(self, records: list[Record]) -> list[Record]:
         """One entry may be several rows high, in merged cells. A further row is an entry if it has its own values."""
-        if not self._sheet.copies:
+        if not self.sheet.copies:
             return records
         kept, renamed = records[:1], []
         for record in records[1:]:
-            own = {name for name in record.cells if (record.number, self.columns[name].place) not in self._sheet.copies}
+            own = {name for name in record.cells if (record.number, self.columns[name].place) not in self.sheet.copies}
             is_merged = len(own) < len(record.cells)
             if not is_merged or own - {"name", "type"} or (own and not set(record.cells) & set(self.schema.numbers)):
                 kept.append(record)
@@ -174,32 +174,14 @@ class Table:
         if 0 < len(bare) < len(self.records):
             raise self.error(bare[0].number, None, "the row has no values. Delete it, or start it with # as a remark")
 
-    def doubt_unseen(self) -> None:
-        """Warn of cells that are used, although the user of a workbook does not see them so."""
-        sheet = self._sheet
-        if rows := [record.number for record in self.records if record.number in sheet.hidden_rows]:
-            names = [
-                as_text(r.cells["name"]) for r in self.records if r.number in sheet.hidden_rows and "name" in r.cells
-            ]
-            warn(
-                f"{self.where}, {rows_named(rows)}{f' ({listed(names, 10)})' if names else ''}: hidden or filtered "
-                "out, but used. Delete what should not count, or show it"
-            )
-        titles = [
-            column.title
-            for name, column in self.columns.items()
-            if column.place in sheet.hidden_columns and column.rank >= PROPER and name != "name"
-            if any(name in record.cells for record in self.records)
-        ]
-        if titles:
-            warn(
-                f"{self.where}: the hidden column {listed(titles)} is used. "
-                f"Show it, or ignore it with columns={{{titles[0]!r}: None}}"
-            )
-        for record in self.records if sheet.cautions else ():
-            for name in record.cells:
-                if caution := sheet.cautions.get((record.number, self.columns[name].place)):
-                    warn(f"{self._place(record.number, name)}: {caution}", kind=self.where + caution[:12])
+    def passed_over(self, name: str) -> Iterator[tuple[str, list[Cell]]]:
+        """The other columns that could have given ``name``, with their cells in the rows that are used."""
+        for place, title in enumerate(self._layout.titles):
+            reading = self.schema.read(title)
+            is_used = any(column.place == place for column in self.columns.values())
+            if reading and reading.name == name and not (is_used or self._vocabulary.ignores(title)):
+                rows = dict(self._layout.rows)
+                yield title, [cell_at(rows[record.number], place) for record in self.records]
 
     def has(self, name: str) -> bool:
         """Whether a column or a default gives this."""
@@ -210,25 +192,26 @@ class Table:
         for name in names:
             if not self.has(name):
                 raise InputError(
-                    f"{self.where}, row {self._header_row}: the column {name!r} is missing among "
-                    f"{listed(filter(None, self._titles))}. {self.remedy(name)}{self._sheet.advice}"
+                    f"{self.where}, row {self._layout.number}: the column {name!r} is missing among "
+                    f"{listed(filter(None, self._layout.titles))}. {self.remedy(name)}{self.sheet.advice}"
                 )
 
     def remedy(self, name: str) -> str:
         """For a column that is missing."""
         return f"Map it with columns={{{name!r}: 'your header'}}, or give all rows one with defaults={{{name!r}: ...}}"
 
-    def _place(self, row: int, name: str | None) -> str:
+    def place(self, row: int, name: str | None) -> str:
+        """A row or a cell, for a message."""
         title = self.columns[name].title if name in self.columns else name
         return f"{self.where}, row {row}" + (f", column {title!r}" if name else "")
 
     def at(self, row: int, name: str | None = None) -> AbstractContextManager[None]:
         """Within this block an input error says where it stands."""
-        return located(self._place(row, name))
+        return located(self.place(row, name))
 
     def error(self, row: int, name: str | None, message: str) -> InputError:
         """An error that says where it stands."""
-        return InputError(f"{self._place(row, name)}: {message}")
+        return InputError(f"{self.place(row, name)}: {message}")
 
     def text(self, record: Record, name: str) -> str | None:
         """A cell, or else its default."""
@@ -289,5 +272,5 @@ class Table:
         try:
             return self.convert(record.cells[name], name, rule, column.unit)
         except InputError as error:
-            hint = f". To ignore the column, pass columns={{{column.title!r}: None}}" if column.rank > PROPER else ""
-            raise self.error(record.number, name, f"{error}{hint}") from error
+            hint = f". If the column is not the {name}, ignore it with columns={{{column.title!r}: None}}"
+            raise self.error(record.number, name, f"{error}{hint * (column.rank > PROPER)}") from error
