@@ -132,3 +132,11 @@ def test_strict_open_xml(tmp_path):
     usual, strict = "schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main"
     with pytest.raises(hs.InputError, match="Strict Open XML"):
         hs.read_loads(rewritten(book(tmp_path, [HEAD, ROW]), lambda text: text.replace(usual, strict)))
+
+
+def test_too_many_rows_are_refused_before_the_workbook_is_loaded(tmp_path, monkeypatch):
+    rows = '<row><c r="C2"><v>1</v></c></row>' * 100_000
+    path = rewritten(book(tmp_path, [HEAD, ROW]), lambda text: text.replace("</sheetData>", rows + "</sheetData>"))
+    monkeypatch.delattr("openpyxl.load_workbook")
+    with pytest.raises(hs.InputError, match="sheet 'Pads': 100,001 rows are over the limit"):
+        hs.read_loads(path)
