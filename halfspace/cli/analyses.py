@@ -8,6 +8,7 @@ import xarray as xr
 from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage
 from halfspace.analysis.limit import limit_pressure
 from halfspace.analysis.settlement import settlement
+from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.field.displacements import displacement
 from halfspace.field.grid import as_dataset
@@ -69,6 +70,8 @@ def _evaluate(case: Case, request: _Request) -> xr.Dataset:
     table = dict(check_keys(request.table, _allowed_keys(function)))
     layer = table.pop("layer", None)
     model = {name: _model_argument(case, name, layer) for name in _MODEL_ARGUMENTS if name in parameters(function)}
+    if case.loads and function in (earth_pressure.pressure, earth_pressure.thrust, earth_pressure.coulomb):
+        warn("earth pressure ignores the case's loads: give a wide one as the ground's surcharge, or add its sigma_xx")
     return as_dataset(call(function, {**_inherited(case, function, table), **table}, **model))
 
 
