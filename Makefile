@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FLOORS ?= .venv-floors
 
-.PHONY: demo test lint bench gallery
+.PHONY: demo test floors lint bench gallery
 
 demo: $(VENV)/.base
 	$(BIN)/halfspace example buried_strip --out out/demo --overwrite
@@ -10,6 +11,10 @@ demo: $(VENV)/.base
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 8
+
+# PYTHON must be the oldest that is supported, as the oldest dependencies have no wheels for the newer ones.
+floors: $(FLOORS)/.floors
+	$(FLOORS)/bin/pytest -q $(or $(ARGS),-n auto --maxprocesses 8)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -31,4 +36,10 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 
 $(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[all,$*]"
+	touch $@
+
+$(FLOORS)/.floors: pyproject.toml tests/floors.py
+	$(PYTHON) -m venv $(FLOORS)
+	$(FLOORS)/bin/python tests/floors.py > $(FLOORS)/floors.txt
+	$(FLOORS)/bin/python -m pip install --quiet --constraint $(FLOORS)/floors.txt --editable ".[test]"
 	touch $@

@@ -2,14 +2,16 @@
 
 import os
 import sys
-import warnings
 from importlib import resources
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import Annotated
 
 import typer
 
+from halfspace.cli.interrupt import leaving_on_interrupt
+from halfspace.cli.messages import noting_warnings, say
 from halfspace.errors import InputError, choose
+from halfspace.io.durable import replacing
 from halfspace.version import __version__
 
 app = typer.Typer(
@@ -19,7 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write to.")]
+
+
+def _at_home(path: Path | None) -> Path | None:
+    """A shell leaves ``~`` alone in quotes and after ``--out=``, and that of Windows always does."""
+    return path and Path(os.path.expanduser(path))
+
+
+Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", callback=_at_home, help="The folder to write to.")]
 
 
 def _version(asked: bool) -> None:
@@ -39,16 +48,19 @@ def _options(
 
 @app.command()
 def run(
-    case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The case file.")],
+    case: Annotated[Path, typer.Argument(metavar="CASE.toml", callback=_at_home, help="The case file.")],
     out: Out = Path("out"),
     points: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="Also write the values at these points as CSV.")
+        Path | None,
+        typer.Option(metavar="TABLE", callback=_at_home, help="Also write the values at these points as CSV."),
     ] = None,
     zarr: Annotated[
         bool, typer.Option("--zarr", help="Stream to a resumable Zarr store, as large cases always do.")
     ] = False,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Stream on this Dask cluster.")] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace a Zarr store of another model.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a Zarr store of another model, or one damaged past knowing.")
+    ] = False,
 ) -> None:
     """Compute a case, and write its dataset, figures and tables."""
     from halfspace.cli.running import run_case
@@ -58,11 +70,12 @@ def run(
 
 @app.command()
 def plot(
-    result: Annotated[Path, typer.Argument(help="A NetCDF file or Zarr store of halfspace.")], out: Out = Path("out")
+    result: Annotated[Path, typer.Argument(callback=_at_home, help="A NetCDF file or Zarr store of halfspace.")],
+    out: Out = Path("out"),
 ) -> None:
     """Draw the figures of a stored result again."""
     from halfspace.cli.figures import draw_fields
-    from halfspace.io.store import open_result
+    from halfspace.io.results import open_result
 
     with open_result(result) as dataset:
         for path in draw_fields(dataset, out / result.resolve().stem, None):
@@ -76,8 +89,6 @@ def example(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files that you have changed.")] = False,
 ) -> None:
     """List the packaged cases, or write one out with its tables."""
-    from halfspace.io.files import replacing
-
     files = {
         file.name: file.read_bytes() for file in (resources.files("halfspace") / "examples").iterdir() if file.is_file()
     }
@@ -110,31 +121,15 @@ def reproduce(
         raise typer.Exit(1)
 
 
-def _say(kind: str, message: Warning | str) -> None:
-    print(f"{kind}: {' '.join(str(message).split())}", file=sys.stderr)
-
-
-def _show_warning(
-    message: Warning | str,
-    category: type[Warning],
-    filename: str,
-    lineno: int,
-    file: TextIO | None = None,
-    line: str | None = None,
-) -> None:
-    if not issubclass(category, (DeprecationWarning, FutureWarning)):  # those of libraries are not the user's to mend
-        _say("note", message)
-
-
 def main() -> None:
     """Run the command. Whatever the user can mend ends in one line, not a traceback."""
     os.environ["MPLBACKEND"] = "agg"
-    for stream in (sys.stdout, sys.stderr):  # a name must not fail on a console that cannot show it
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
-    with warnings.catch_warnings():
-        warnings.showwarning = _show_warning
+    # A name must not fail on a console that cannot show it, and no line may wait in a buffer when Ctrl-C comes.
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace", line_buffering=True)
+    with leaving_on_interrupt(), noting_warnings():
         try:
             app(prog_name="halfspace")
         except (InputError, OSError, ImportError, MemoryError) as error:
-            _say("error", str(error) or "out of memory")
+            say("error", str(error) or "out of memory")
             sys.exit(1)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from halfspace import plot
 from halfspace.field.grid import is_map, map_dims
-from halfspace.io.files import replacing
+from halfspace.io.durable import replacing
 from halfspace.io.text import note
 from halfspace.model.display import Units
 from halfspace.plot.lines import running_dim

@@ -3,7 +3,7 @@
 import math
 import sys
 import time
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,9 +20,12 @@ from halfspace.errors import InputError, require
 from halfspace.field import memory
 from halfspace.field.evaluate import Job, stress, stress_job
 from halfspace.field.fields import choose_fields
+from halfspace.field.lazy import on_threads
 from halfspace.field.threads import reporting
 from halfspace.io import files, store
 from halfspace.io.case import Case, read_case
+from halfspace.io.netcdf import write_netcdf
+from halfspace.io.results import open_store
 from halfspace.io.schedules import read_points
 from halfspace.io.text import note
 from halfspace.model.display import Display
@@ -39,8 +42,12 @@ class _Grid(NamedTuple):
     """The stresses on a case's grid, checked but not computed. They stream to a Zarr store, or else go to NetCDF."""
 
     job: Job
-    target: Path
+    stem: Path
     streams: bool
+
+    @property
+    def target(self) -> Path:
+        return self.stem.with_name(f"{self.stem.name}.{'zarr' if self.streams else 'nc'}")
 
 
 def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, scheduler: str | None, overwrite: bool) -> None:
@@ -49,15 +56,23 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
     case = _checked_case(path, points, out)
     with located(str(path)):
         grid = _plan_grid(case, out, path.stem, must_stream=bool(zarr or scheduler)) if case.grid else None
+        if (zarr or scheduler) and not (grid and grid.streams):
+            reason = "its [grid] is one point" if grid else "it has no [grid]"
+            note(f"{'--scheduler' if scheduler else '--zarr'} has nothing to stream in this case, as {reason}")
         with progress("analyses", None):
             tables = _tables(case)
 
     written = []
-    # The cluster stays connected for the summary and the figures, which read the store.
-    with _connect(scheduler) if scheduler and grid and grid.streams else nullcontext() as client:
+    with ExitStack() as stack:
         if grid:
-            stresses = _stream(grid, client, overwrite) if grid.streams else _compute_at_once(grid, path)
-            written += [grid.target, *_present("stresses", stresses, out / path.stem, case)]
+            stresses = None if grid.streams else _compute_at_once(grid, path)
+            if stresses is None:
+                grid = grid._replace(streams=True)
+                # The cluster stays connected for the summary and the figures, which read the store.
+                client = stack.enter_context(_connect(scheduler)) if scheduler else None
+                stresses = _stream(grid, client, overwrite)
+                stack.enter_context(on_threads())
+            written += [grid.target, *_present("stresses", stresses, grid.stem, case)]
         for name, dataset in tables.items():
             base = out / f"{path.stem}_{name.replace('.', '_')}"
             written += [_write_analysis(name, dataset, base, case), *_present(name, dataset, base, case)]
@@ -86,10 +101,10 @@ def _plan_grid(case: Case, out: Path, name: str, must_stream: bool) -> _Grid:
     job = stress_job(**_stress_arguments(case, "tau_plane"), **case.grid)  # the isochromatics need that field
     # Half the memory, since the summary and the file's buffers need some too.
     streams = (must_stream or 2 * job.nbytes > memory.available()) and job.space.size > 1
-    target = out / f"{name}.{'zarr' if streams else 'nc'}"
-    if not (streams and target.exists()):  # a store that is resumed needs room only for what it lacks
-        files.check_disk(target, job.nbytes)
-    return _Grid(job, target, streams)
+    grid = _Grid(job, out / name, streams)
+    if not (streams and grid.target.exists()):  # a store that is resumed needs room only for what it lacks
+        files.check_disk(grid.target, job.nbytes)
+    return grid
 
 
 def _tables(case: Case) -> dict[str, xr.Dataset]:
@@ -119,27 +134,33 @@ def _stream(grid: _Grid, client: "Client | None", overwrite: bool) -> xr.Dataset
     dataset = grid.job.run(chunks="auto")
     try:
         with progress("stresses", math.prod(dataset.sizes.values())) as advance:
-            written = store.write_store(dataset, grid.target, overwrite=overwrite, client=client, advance=advance)
-    except store.OtherStoreError:
-        if not (sys.stdin.isatty() and typer.confirm(f"{grid.target} holds another model. Replace it?")):
+            tally = store.write_store(dataset, grid.target, overwrite=overwrite, client=client, advance=advance)
+    except store.OtherStoreError as error:
+        if not (sys.stdin.isatty() and typer.confirm(f"{error.trouble}. Replace it?")):
             raise
         return _stream(grid, client, overwrite=True)
-    print(f"computed {written:,} of {next(iter(dataset.values())).data.npartitions:,} chunks")
-    return store.open_store(grid.target)
+    confirmed = f"; {tally.confirmed:,} had no checksum, and proved right" if tally.confirmed else ""
+    print(f"computed {tally.written:,} of {next(iter(dataset.values())).data.npartitions:,} chunks{confirmed}")
+    with progress("checking", None):
+        return open_store(grid.target)
 
 
-def _compute_at_once(grid: _Grid, case_file: Path) -> xr.Dataset:
+def _compute_at_once(grid: _Grid, case_file: Path) -> xr.Dataset | None:
+    """Write the NetCDF file. None if the memory falls short after all, as the compiler and the analyses took some."""
     with progress("stresses", grid.job.space.size) as advance, reporting(advance), located(str(case_file)):
-        dataset = grid.job.run()
+        try:
+            dataset = grid.job.run()
+        except memory.TooLargeError:
+            return None
     with progress("writing", None):
-        files.write_netcdf(dataset, grid.target)
+        write_netcdf(dataset, grid.target)
     return dataset
 
 
 def _write_analysis(name: str, dataset: xr.Dataset, base: Path, case: Case) -> Path:
     if name.partition(".")[0] in _FIELDS:
         path = base.with_name(f"{base.name}.nc")
-        files.write_netcdf(dataset, path)
+        write_netcdf(dataset, path)
     else:
         path = base.with_name(f"{base.name}.csv")
         files.write_table(dataset, path, Display(case.units))

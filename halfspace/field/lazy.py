@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping
+from contextlib import AbstractContextManager
 from typing import TypeAlias
 
 import numpy as np
@@ -9,12 +10,19 @@ import numpy as np
 from halfspace.errors import InputError, require, unknown
 from halfspace.field.program import Program
 from halfspace.field.space import Space
+from halfspace.field.threads import threads_within_memory
 from halfspace.hints import Array, Numbers
 
 Chunks: TypeAlias = int | str | Mapping[str, int | str | None]
 
 CHUNK_BYTES = 64 << 20  # of all fields together
 MOST_CHUNKS = 1_000_000
+
+
+def on_threads() -> AbstractContextManager[None]:
+    """Within this block, Dask takes no more threads than have room for a chunk and its copies, unless told to."""
+    config = require("dask", "A result in chunks").config
+    return config.set(num_workers=config.get("num_workers", None) or threads_within_memory(4 * CHUNK_BYTES))
 
 
 def _chunk_sizes(chunks: Chunks, space: Space, point_bytes: int) -> list[int]:
@@ -49,7 +57,10 @@ def _chunk_sizes(chunks: Chunks, space: Space, point_bytes: int) -> list[int]:
 def _evaluate(program: Program, threads: int, ndim: int, *blocks: Array) -> Array:
     """One chunk of all fields, stacked. The first ``ndim`` blocks only tell its shape."""
     shape, arrays = tuple(map(len, blocks[:ndim])), blocks[ndim:]
-    out: Array = np.empty((len(program.outputs), *shape), program.dtype)
+    try:
+        out: Array = np.empty((len(program.outputs), *shape), program.dtype)
+    except MemoryError as error:
+        raise program.too_large("a chunk", shape, "ask for smaller chunks, or allow more memory") from error
     program.with_arrays(arrays[3:]).run(
         *arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))]
     )

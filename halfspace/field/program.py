@@ -1,12 +1,14 @@
 """A list of kernels with their parameters, and running it over an array of points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from halfspace.field import memory
 from halfspace.field.threads import default_threads, in_parallel
 from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels import driver
@@ -29,6 +31,13 @@ class Step(NamedTuple):
 
     kernel: Kernel[Any]
     start: int
+
+
+class _Code(NamedTuple):
+    """The compiled tile loop, and the steps that it calls."""
+
+    run_tiles: Callable[..., bool]
+    steps: Integers
 
 
 @dataclass
@@ -86,19 +95,31 @@ class Program:
         With ``screen``, a coordinate that is out of range raises CoordinateError.
         """
         shape = self.shape(x, y, z) if shape is None else shape
-        targets = [_allocate(shape, self.dtype) for _ in self.outputs] if out is None else out
-        results = dict(zip(self.outputs, targets, strict=True))
-        if math.prod(shape):
-            self._fill(results, _Walk(shape, (x, y, z), self.slots, self.arrays), threads or default_threads(), screen)
+        if not math.prod(shape):
+            return self._results(shape, out)
+        # Compiled before the results take the memory, as LLVM aborts the process when it finds none.
+        code = _Code(compile_function(driver.run_tiles, driver.SIGNATURE), self._linked_steps())
+        results = self._results(shape, out)
+        walk = _Walk(shape, (x, y, z), self.slots, self.arrays)
+        self._fill(results, code, walk, threads or default_threads(), screen)
         return results
 
-    def _fill(self, results: dict[str, Array], walk: "_Walk", threads: int, screen: bool) -> None:
-        run_tiles = compile_function(driver.run_tiles, driver.SIGNATURE)
-        constants, steps, homes = (
-            np.array(self.constants or [0.0], np.float64),
-            self._linked_steps(),
-            self._homes(results),
-        )
+    def _results(self, shape: Shape, out: Sequence[Array] | None) -> dict[str, Array]:
+        if out is not None:
+            return dict(zip(self.outputs, out, strict=True))
+        with suppress(MemoryError):
+            return {name: _allocate(shape, self.dtype) for name in self.outputs}
+        raise self.too_large("a result", shape, "ask for fewer, or pass chunks='auto'")
+
+    def too_large(self, what: str, shape: Shape, advice: str) -> memory.TooLargeError:
+        """The error for results of this shape that could not be allocated."""
+        size = math.prod(shape) * len(self.outputs) * self.dtype.itemsize
+        described = f"{what} of {' x '.join(map(str, shape))} points and {len(self.outputs)} field(s)"
+        return memory.refusal(size, described, advice)
+
+    def _fill(self, results: dict[str, Array], code: _Code, walk: "_Walk", threads: int, screen: bool) -> None:
+        run_tiles, steps = code
+        constants, homes = np.array(self.constants or [0.0], np.float64), self._homes(results)
 
         def work(start: int, stop: int) -> None:
             scratch = np.zeros(driver.SCRATCH_SIZE)
@@ -151,9 +172,9 @@ def _allocate(shape: Shape, dtype: Precision) -> Array:
     """Aligned so that no store splits a cache line, and no two threads wait for the same huge page."""
     size = math.prod(shape) * dtype.itemsize
     boundary = _HUGE_PAGE if size >= 16 * _HUGE_PAGE else 64
-    memory = np.empty(size + boundary, np.uint8)
-    start = -memory.ctypes.data % boundary
-    return memory[start : start + size].view(dtype.str).reshape(shape)
+    block = np.empty(size + boundary, np.uint8)
+    start = -block.ctypes.data % boundary
+    return block[start : start + size].view(dtype.str).reshape(shape)
 
 
 def _packed(value: Numbers, ndim: int) -> Array:

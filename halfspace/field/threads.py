@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 import numba
 import numpy as np
 
 from halfspace.errors import InputError
+from halfspace.field import memory
 
 _progress: ContextVar[Callable[[int], None] | None] = ContextVar("progress", default=None)
 
@@ -33,6 +34,11 @@ def check_threads(threads: object) -> None:
 def default_threads() -> int:
     """The cores that this process may use, or NUMBA_NUM_THREADS."""
     return int(numba.config.NUMBA_NUM_THREADS)
+
+
+def threads_within_memory(bytes_each: int) -> int:
+    """As many threads as there are cores, or as have room for ``bytes_each``; at least one."""
+    return max(1, min(default_threads(), memory.available() // (bytes_each + memory.THREAD_BYTES)))
 
 
 def in_parallel(work: Callable[[int, int], None], size: int, span: int, threads: int) -> None:
@@ -60,8 +66,15 @@ def in_parallel(work: Callable[[int, int], None], size: int, span: int, threads:
     if helpers < 1:
         return drain()
     with ThreadPoolExecutor(helpers, "halfspace") as pool:
-        futures = [pool.submit(drain) for _ in range(helpers)]
-        drain()
+        futures = []
+        try:
+            with suppress(RuntimeError):  # a limit allows no more threads, so those that started do the work
+                for _ in range(helpers):
+                    futures.append(pool.submit(drain))
+            drain()
+        except BaseException:  # also Ctrl-C while the helpers start
+            failed.set()
+            raise
         for future in futures:
             future.result()
     return None

@@ -1,49 +1,18 @@
-"""Writing results, so that an interruption never leaves a broken file in place of a good one."""
+"""Writing tables, and refusing what the disk has no room for."""
 
 import csv
-import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import psutil
 import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.field.memory import readable
+from halfspace.io.durable import replacing
 from halfspace.io.sheets import Cell
 from halfspace.model.display import Display
-
-
-def remove(path: Path) -> None:
-    """Delete a file or a folder, if it is there."""
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A path to write, which takes the place of ``path`` only if the block ends well."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    prefix = f".{path.name}.partial-"
-    for other in path.parent.iterdir():  # left by a process that was killed
-        owner = other.name.removeprefix(prefix)
-        if owner != other.name and owner.isdecimal() and not psutil.pid_exists(int(owner)):
-            remove(other)
-    partial = path.with_name(f"{prefix}{os.getpid()}")
-    try:
-        remove(partial)
-        yield partial
-        if partial.is_file():
-            with partial.open("rb+") as file:
-                os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        remove(partial)
 
 
 def check_disk(path: Path, size: int) -> None:
@@ -51,16 +20,6 @@ def check_disk(path: Path, size: int) -> None:
     free = shutil.disk_usage(next(folder for folder in path.absolute().parents if folder.exists())).free
     if size > free:
         raise InputError(f"{path} needs {readable(size)} of disk, but {readable(free)} is free")
-
-
-def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
-    """Write a NetCDF-4 file."""
-    check_disk(path, dataset.nbytes)
-    with replacing(path) as partial:
-        try:
-            dataset.to_netcdf(partial, engine="netcdf4")
-        except RuntimeError as error:  # the library's word for a failed write
-            raise OSError(f"{path} could not be written: {error}") from error
 
 
 def _as_text(cell: Cell) -> Cell:

@@ -1,40 +1,48 @@
-"""Streaming a lazy result into a Zarr store, so that a killed job goes on where it stopped.
+"""Streaming a lazy result into a Zarr store, so that a job goes on where it stopped, even after a power cut.
 
-Until the last chunk is in, the attribute ``halfspace_complete`` is 0, and the folder ``.done`` has an empty file for
-each finished chunk. A chunk's own files prove nothing, as it has one for every field.
+A chunk is done only if each of its files matches a checksum. Any other is computed, and those of its files that turn
+out right are kept. That is how a store without checksums is resumed, too. Until the last chunk is in, the attribute
+``halfspace_complete`` is 0.
 """
 
-import hashlib
 import math
-import warnings
 from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError, require
-from halfspace.field.record import recorded
+from halfspace.field.lazy import on_threads
 from halfspace.hints import Array, Booleans
-from halfspace.io.files import check_disk, remove, replacing
-from halfspace.model.plain import Entries
+from halfspace.io import seals
+from halfspace.io.chunks import Index, holds, key, padded, size_of
+from halfspace.io.durable import partial_name, remove, remove_leftovers, replacing, temporary, write_bytes
+from halfspace.io.files import check_disk
+from halfspace.io.frame import Frame, extra, is_ours, make_folder, stored_attributes
 
 if TYPE_CHECKING:
     import dask.array
     from distributed import Client
 
-_DONE = ".done"
-
 Advance: TypeAlias = Callable[[int], None]
 """Is told each count of finished points."""
 
-_Index: TypeAlias = tuple[int, ...]
-
 
 class OtherStoreError(InputError):
-    """The path holds a store of another model, grid or choice of fields."""
+    """The path holds a store of another model, grid or choice of fields, or one that no longer tells which."""
+
+    def __init__(self, trouble: str) -> None:
+        super().__init__(f"{trouble}: pass --overwrite to replace it, or choose another folder")
+        self.trouble = trouble
+
+
+class Tally(NamedTuple):
+    """How many chunks were written, and how many lacked a checksum but proved right."""
+
+    written: int
+    confirmed: int
 
 
 class _Chunks(NamedTuple):
@@ -44,72 +52,21 @@ class _Chunks(NamedTuple):
     arrays: list["dask.array.Array"]
 
     @property
-    def bytes_each(self) -> int:
-        """Of all fields together. A chunk on the edge is stored at full size."""
-        return int(math.prod(self.arrays[0].chunksize)) * self.arrays[0].itemsize * len(self.names)
+    def file_bytes(self) -> int:
+        """Of one field in one chunk."""
+        return int(math.prod(self.arrays[0].chunksize)) * self.arrays[0].itemsize
 
-    def points(self) -> dict[_Index, int]:
+    def files(self, *indices: Index) -> list[str]:
+        """The names in the store of these chunks' files."""
+        return [f"{name}/{key(index)}" for index in indices for name in self.names]
+
+    def points(self) -> dict[Index, int]:
         """How many points each chunk has."""
         first = self.arrays[0]
         return {
             index: math.prod(sizes[k] for sizes, k in zip(first.chunks, index, strict=True))
             for index in np.ndindex(first.numblocks)
         }
-
-
-def _extra(module: str) -> ModuleType:
-    return require(module, "A Zarr store")
-
-
-def _digest(dataset: xr.Dataset) -> str:
-    digest = hashlib.sha256(dataset.attrs["halfspace_model"].encode())
-    for name in sorted(map(str, dataset.variables)):
-        variable = dataset[name]
-        digest.update(repr((name, variable.dims, variable.shape, str(variable.dtype), variable.chunks)).encode())
-        if name in dataset.coords:
-            digest.update(np.ascontiguousarray(variable.values).tobytes())
-    return digest.hexdigest()
-
-
-def _key(index: _Index) -> str:
-    return ".".join(map(str, index))
-
-
-def _write_chunk(path: str, names: list[str], *blocks: Array, block_info: Any = None) -> Booleans:
-    zarr, where = _extra("zarr"), block_info[2]
-    region = tuple(slice(*span) for span in where["array-location"])
-    for name, block in zip(names, blocks, strict=True):
-        zarr.open_array(Path(path, name), mode="r+", zarr_format=2)[region] = block
-    Path(path, _DONE, _key(where["chunk-location"])).touch()
-    return np.zeros((1,) * len(region), bool)
-
-
-def _mark(path: Path, complete: bool) -> None:
-    zarr = _extra("zarr")
-    zarr.open_group(path, mode="r+", use_consolidated=False).attrs["halfspace_complete"] = int(complete)
-    if complete:
-        remove(path / _DONE)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", f"Object at {_DONE}")
-        zarr.consolidate_metadata(path)
-
-
-def _stored_attributes(path: Path) -> Entries:
-    try:
-        return dict(_extra("zarr").open_group(path, mode="r", use_consolidated=False).attrs)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} is in the way, and is not a Zarr store: move it, or choose another folder") from error
-
-
-def _create(dataset: xr.Dataset, path: Path, digest: str) -> None:
-    # Format 2, which every Zarr reader opens. Stresses hardly compress, and without it the size is known beforehand.
-    template = dataset.assign_attrs(halfspace_complete=0, halfspace_digest=digest)
-    encoding = {name: {"compressors": None} for name in dataset.data_vars}
-    with replacing(path) as partial:
-        template.to_zarr(partial, compute=False, zarr_format=2, consolidated=True, encoding=encoding)
-        if path.exists():  # moved aside first, so that no half-deleted store keeps the name
-            path.rename(old := path.with_name(f"{partial.name}0"))
-            remove(old)
 
 
 def write_store(
@@ -119,98 +76,108 @@ def write_store(
     overwrite: bool = False,
     client: "Client | None" = None,
     advance: Advance = lambda _: None,
-) -> int:
-    """Write the chunks that the store lacks, on Dask's threads or a ``client``, and return how many those were."""
+) -> Tally:
+    """Write the chunks that the store lacks or has damaged, on Dask's threads or a ``client``."""
     for module in ("zarr", "dask", "dask.array"):
-        _extra(module)
+        extra(module)
     chunks = _Chunks(list(map(str, dataset.data_vars)), [values.data for values in dataset.values()])
-    finished = _resume_or_create(dataset, chunks, path, overwrite)
-    points = chunks.points()
-    missing = {index: count for index, count in points.items() if index not in finished}
-    advance(sum(points[index] for index in finished))
-    if missing:
-        check_disk(path, len(missing) * chunks.bytes_each)
-        _mark_unfinished(path, finished)
-        _compute(chunks, missing, path, client, advance)
-    _mark(path, complete=True)
-    return len(missing)
+    frame, points = Frame.of(dataset), chunks.points()
+    if not _resumes(path, frame, overwrite):
+        _create(path, frame, len(chunks.files(*points)) * chunks.file_bytes)
+    proven = _take_stock(path, frame, chunks)
+    unproven = {index: count for index, count in points.items() if not proven.issuperset(chunks.files(index))}
+    advance(sum(points.values()) - sum(unproven.values()))
+    written = _compute(chunks, unproven, path, client, advance) if unproven else 0
+    _finish(path, frame, chunks.files(*points))
+    return Tally(written, len(unproven) - written)
 
 
-def _resume_or_create(dataset: xr.Dataset, chunks: _Chunks, path: Path, overwrite: bool) -> set[_Index]:
-    """See that the path holds a store of this dataset, and return the chunks that are in it already."""
-    digest = _digest(dataset)
-    freed = 0
-    if path.exists():
-        stored = _stored_attributes(path)
-        if stored.get("halfspace_digest") == digest:
-            return _finished(chunks, path, complete=bool(stored.get("halfspace_complete")))
-        if not overwrite:
-            raise OtherStoreError(
-                f"{path} holds another model: pass --overwrite to replace it, or choose another folder"
-            )
-        freed = sum(file.stat().st_size for file in path.rglob("*"))
-    check_disk(path, chunks.arrays[0].npartitions * chunks.bytes_each - freed)
-    _create(dataset, path, digest)
-    return set()
+def _resumes(path: Path, frame: Frame, overwrite: bool) -> bool:
+    """Whether the path holds a store of this dataset. Raises if it holds something else that must stay."""
+    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+        return False
+    if not is_ours(path):
+        raise InputError(
+            f"{path} is in the way, and is not a Zarr store of halfspace: move it, or choose another folder"
+        )
+    attributes = stored_attributes(path)
+    if attributes and attributes.get("halfspace_digest") == frame.digest:
+        return True
+    if not overwrite:
+        trouble = "holds another model" if attributes else "is damaged, and no longer tells its model"
+        raise OtherStoreError(f"{path} {trouble}")
+    return False
 
 
-def _finished(chunks: _Chunks, path: Path, complete: bool) -> set[_Index]:
-    """The chunks that were written to their end, and of which no file has been lost since."""
-    folders = chunks.names if complete else [_DONE, *chunks.names]
-    return {index for index in chunks.points() if all((path / folder / _key(index)).exists() for folder in folders)}
+def _create(path: Path, frame: Frame, size: int) -> None:
+    check_disk(path, size - sum(size_of(file) or 0 for file in path.rglob("*")))
+    # An old store is moved aside first, so that no half-deleted one keeps the name.
+    with temporary(partial_name(path.with_name(f"{path.name}.old"))) as old, replacing(path) as partial:
+        remove_leftovers(path.parent, f"{path.name}.old")
+        frame.write(partial, complete=False)
+        if path.exists():
+            path.rename(old)
 
 
-def _mark_unfinished(path: Path, finished: set[_Index]) -> None:
-    """A store that was complete has no list of finished chunks, and needs it back before it loses its mark."""
-    (path / _DONE).mkdir(exist_ok=True)
-    for index in finished:
-        (path / _DONE / _key(index)).touch()
-    _mark(path, complete=False)
+def _take_stock(path: Path, frame: Frame, chunks: _Chunks) -> set[str]:
+    """Mend the frame, delete the files that are known to be damaged, and return those that are proven whole."""
+    recorded = seals.read_seals(path)
+    sizes = {file: size_of(path / file) for file in chunks.files(*chunks.points())}
+    sealed = {file: recorded[file] for file in sizes if file in recorded}
+    lost = {file for file, size in sizes.items() if size != chunks.file_bytes}.union(seals.broken(path, sealed))
+    check_disk(path, sum(chunks.file_bytes - (sizes[file] or 0) for file in lost))
+    # A finished store that only lacks checksums stays finished, in case this run is interrupted.
+    was_complete = bool((stored_attributes(path) or {}).get("halfspace_complete"))
+    frame.write(path, complete=was_complete and not lost)
+    for file in lost:
+        remove(path / file)
+    return set(sealed) - lost
 
 
-def _compute(
-    chunks: _Chunks, missing: dict[_Index, int], path: Path, client: "Client | None", advance: Advance
-) -> None:
-    """Run one task for each missing chunk, which computes and writes all its fields."""
-    ndim = chunks.arrays[0].ndim
-    written = _extra("dask.array").map_blocks(
+def _write_chunk(path: Path, names: list[str], shape: Index, *blocks: Array, block_info: Any = None) -> Booleans:
+    """Put a chunk's files on the disk, and only then their checksums. Tells whether any had to be written."""
+    chunk, checksums, wrote = key(block_info[None]["chunk-location"]), {}, False
+    for name, block in zip(names, blocks, strict=True):
+        file = f"{name}/{chunk}"
+        if holds(path / file, block, shape) and (kept := seals.seal_of_file(path / file)):
+            checksums[file] = kept
+            continue
+        data = padded(block, shape).data.cast("B")
+        write_bytes(path / file, data)
+        checksums[file], wrote = seals.seal(data), True
+    seals.record(path, chunk, checksums)
+    return np.full((1,) * len(shape), wrote)
+
+
+def _compute(chunks: _Chunks, wanted: dict[Index, int], path: Path, client: "Client | None", advance: Advance) -> int:
+    """Run one task for each chunk, which computes and stores all its fields. Return how many were written."""
+    make_folder(path / seals.DONE)
+    first = chunks.arrays[0]
+    stored = extra("dask.array").map_blocks(
         _write_chunk,
-        str(path.absolute()),
+        path.absolute(),
         chunks.names,
+        first.chunksize,
         *chunks.arrays,
-        chunks=(1,) * ndim,
-        meta=np.empty((0,) * ndim, bool),
+        chunks=(1,) * first.ndim,
+        meta=np.empty((0,) * first.ndim, bool),
     )
-    tasks = {(written.name, *index): count for index, count in missing.items()}
-    graph = written.__dask_optimize__(written.__dask_graph__(), list(tasks))
+    tasks = {(stored.name, *index): count for index, count in wanted.items()}
+    graph = stored.__dask_optimize__(stored.__dask_graph__(), list(tasks))
     if client is None:
-        with _extra("dask.callbacks").Callback(posttask=lambda key, *_: advance(tasks.get(key, 0))):
-            _extra("dask").threaded.get(graph, list(tasks))
-        return
+        with on_threads(), extra("dask.callbacks").Callback(posttask=lambda task, *_: advance(tasks.get(task, 0))):
+            return int(np.sum(extra("dask").threaded.get(graph, list(tasks))))
+    written = 0
     futures = client.get(graph, list(tasks), sync=False)  # type: ignore[no-untyped-call]  # distributed leaves it bare
     for future in require("distributed", "A scheduler").as_completed(futures):
-        future.result()
+        written += future.result().item()
         advance(tasks[future.key])
+    return written
 
 
-def open_store(path: Path) -> xr.Dataset:
-    """A finished store, lazily."""
-    _extra("zarr")
-    _extra("dask.array")
-    dataset = xr.open_zarr(path)
-    if not dataset.attrs.get("halfspace_complete", 1):
-        raise InputError(f"{path} is half written: run its case again to finish it")
-    return dataset
-
-
-def open_result(path: Path) -> xr.Dataset:
-    """A stored result, read only as it is used."""
-    try:
-        dataset = open_store(path) if path.is_dir() else xr.open_dataset(path, engine="netcdf4", cache=False)
-    except InputError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read as NetCDF or Zarr ({error})") from error
-    if not recorded(dataset):
-        raise InputError(f"{path}: this is not a result of halfspace")
-    return dataset
+def _finish(path: Path, frame: Frame, files: list[str]) -> None:
+    recorded = seals.read_seals(path)
+    if missing := [file for file in files if file not in recorded]:
+        raise InputError(f"{path / missing[0]} did not arrive: run the case again, with one view of the folder for all")
+    seals.gather(path, frame.seals() | {file: recorded[file] for file in files})
+    frame.write(path, complete=True)
