@@ -4,6 +4,8 @@ import csv
 import json
 import os
 import re
+import sys
+import warnings
 from importlib import resources
 from pathlib import Path
 
@@ -170,3 +172,57 @@ def test_analyses_equal_their_functions(command):
     assert float(Path("out/case_earth_pressure_free_height.csv").read_text().split()[-1]) == pytest.approx(
         80 * 3**0.5 / 18
     )
+
+
+SMALL = 'fields = "sigma_zz"\nloads = [{type = "strip", pressure = 100, width = 2}]\ngrid = {x = 0, z = [0, 1]}\n'
+
+
+def test_a_tilde_is_the_home_folder(command, monkeypatch):
+    Path("home").mkdir()
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, os.path.abspath("home"))
+    Path("home/case.toml").write_text(SMALL)
+    Path("home/points.csv").write_text("x,z\n0,1")
+    assert command("run", "~/case.toml", "--out=~/res", "--points=~/points.csv")[0] == 0
+    assert command("plot", "~/res/case.nc", "--out=~/again")[0] == 0
+    assert command("example", "clay", "--out=~")[0] == 0
+    assert all(Path("home", name).exists() for name in ("res/case_points.csv", "again/case_sigma_zz.png", "clay.toml"))
+    assert os.listdir() == ["home"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such names")
+@pytest.mark.parametrize(("kind", "links"), [("nc", True), ("nc", False), ("zarr", True)])
+def test_names_that_are_not_utf8(command, monkeypatch, kind, links):
+    def refuse(*_):
+        raise PermissionError
+
+    if not links:  # as on Windows
+        monkeypatch.setattr(Path, "symlink_to", refuse)
+    name = os.fsdecode(b"S\xfcd")
+    Path(name).mkdir()
+    monkeypatch.chdir(name)
+    Path(f"{name}.toml").write_text(SMALL)
+    assert command("run", f"{name}.toml", *["--zarr"] * (kind == "zarr"))[::2] == (0, "")
+    assert command("plot", f"out/{name}.{kind}", "--out", name)[::2] == (0, "")
+    assert sorted(os.listdir("out")) == [f"{name}.{kind}", f"{name}_sigma_zz.png"]
+    assert os.listdir(name) == [f"{name}_sigma_zz.png"]
+    moved = Path(f"out/{name}.{kind}").rename(Path.cwd().parent / f"plain.{kind}")
+    assert_allclose(xr.load_dataset(moved).sigma_zz, [100, 50 + 100 / np.pi])
+
+
+@pytest.mark.parametrize("action", ["default", "ignore", "always", "error"])
+def test_each_warning_is_one_note(command, monkeypatch, action):
+    def doubtful(*_, **__):
+        for message in ("first", "second", "first"):
+            with warnings.catch_warnings():  # which makes Python forget what it has shown
+                warnings.warn(message, hs.ModelWarning, stacklevel=1)
+
+    monkeypatch.setattr("halfspace.cli.running.run_case", doubtful)
+    with warnings.catch_warnings(action=action):
+        assert command("run", "case.toml")[::2] == (0, "note: first\nnote: second\n")
+
+
+@pytest.mark.parametrize("flags", [["--zarr"], ["--scheduler", "unused"]])
+def test_nothing_to_stream_is_said(command, flags):
+    Path("case.toml").write_text(SMALL.replace("[0, 1]", "1"))
+    assert command("run", "case.toml", *flags)[2].startswith(f"note: {flags[0]} has nothing to stream")

@@ -106,12 +106,12 @@ def test_killed_and_started_again(command, small_chunks):
     Path("case.toml").write_text(CASE)
     store, deadline = Path("out/case.zarr"), time.monotonic() + 90
     with subprocess.Popen([sys.executable, "-c", STALLING]) as process:
-        while len(list(store.glob(".done/*"))) < 4 and time.monotonic() < deadline and process.poll() is None:
+        while len(list(store.glob(".done/[0-9]*"))) < 4 and time.monotonic() < deadline and process.poll() is None:
             time.sleep(0.05)
         process.kill()
     kept = {
         path: path.stat().st_mtime_ns
-        for done in store.glob(".done/*")
+        for done in store.glob(".done/[0-9]*")
         for path in store.glob(f"*/{done.name}")
         if ".done" not in path.parts
     }

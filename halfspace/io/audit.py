@@ -26,13 +26,13 @@ from halfspace.model.plain import make_layers, make_load
 def find_damage(path: Path, dataset: xr.Dataset, sealed: Seals) -> str | None:
     """The first sign of damage outside the ``sealed`` files, in words."""
     names = [name for name in FIELDS if name in dataset and _is_bare(path, dataset[name])]
-    if not names:
+    if len({dataset[name].chunks for name in names}) != 1:
         return None
     fields, array = dataset[names], dataset[names[0]].data
     unsealed = {
-        index: [path / file for file in files]
+        index: paths
         for index in np.ndindex(array.numblocks)
-        if (files := [file for name in names if (file := f"{name}/{key(index)}") not in sealed])
+        if (paths := [path / name / key(index) for name in names if f"{name}/{key(index)}" not in sealed])
     }
     if not unsealed:
         return None
