@@ -11,6 +11,7 @@ import typer
 from halfspace.cli.interrupt import leaving_on_interrupt
 from halfspace.cli.messages import noting_warnings, say
 from halfspace.errors import InputError, choose
+from halfspace.field.memory import spare_addresses
 from halfspace.io.durable import replacing
 from halfspace.version import __version__
 
@@ -127,9 +128,13 @@ def main() -> None:
     # A name must not fail on a console that cannot show it, and no line may wait in a buffer when Ctrl-C comes.
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace", line_buffering=True)
+    spare_addresses()
     with leaving_on_interrupt(), noting_warnings():
         try:
             app(prog_name="halfspace")
-        except (InputError, OSError, ImportError, MemoryError) as error:
-            say("error", str(error) or "out of memory")
+        except (InputError, OSError, ImportError) as error:
+            say("error", str(error))
+            sys.exit(1)
+        except MemoryError as error:
+            say("error", f"out of memory: allow more, or ask for fewer points. {error}")
             sys.exit(1)

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import Progress
@@ -13,7 +13,8 @@ from rich.progress import Progress
 def progress(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
     """A bar on a terminal. In a log, a line for each tenth of work that takes over two seconds."""
     console, start, tenths = Console(stderr=True), time.monotonic(), 0
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+    bar = Progress(console=console, transient=True)
+    with bar if console.is_terminal else nullcontext():  # older Rich prints an empty line even for a disabled bar
         task = bar.add_task(title, total=total)
 
         def advance(count: int) -> None:

@@ -60,7 +60,7 @@ def _evaluate(program: Program, threads: int, ndim: int, *blocks: Array) -> Arra
     try:
         out: Array = np.empty((len(program.outputs), *shape), program.dtype)
     except MemoryError as error:
-        raise program.too_large("a chunk", shape, "ask for smaller chunks, or allow more memory") from error
+        raise program.too_large("a chunk", shape, "allow more, or in Python pass smaller chunks") from error
     program.with_arrays(arrays[3:]).run(
         *arrays[:3], shape=shape, threads=threads, out=[out[k, ...] for k in range(len(out))]
     )

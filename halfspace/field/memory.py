@@ -1,5 +1,6 @@
 """Refusing work that would not fit, before it starts."""
 
+import ctypes
 import sys
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from halfspace.field import cgroups
 
 MOST_POINTS = 10**13
 THREAD_BYTES = (8 + 64) << 20  # the addresses that a thread takes: its usual stack, and its arena in glibc's malloc
+_M_ARENA_MAX = -8
 
 
 class TooLargeError(InputError):
@@ -44,6 +46,16 @@ def _rooms_under_ulimit(mapped: int, data: int) -> Iterator[int]:
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             # Many cores must not take all the room, as the work also gets done on fewer threads.
             yield limit - used - min(THREAD_BYTES * int(numba.config.NUMBA_NUM_THREADS), (limit - used) // 4)
+
+
+def spare_addresses() -> None:
+    """Under ``ulimit -v``, let all threads share one arena of glibc's. It holds for the whole process, and for good."""
+    if sys.platform == "linux":
+        import resource
+
+        mallopt = getattr(ctypes.CDLL(None), "mallopt", None)
+        if mallopt and resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            mallopt(_M_ARENA_MAX, 1)
 
 
 def check_fits(size: int, what: str, advice: str) -> None:
