@@ -93,6 +93,7 @@ def test_overwrite_recovers_when_every_file_is_damaged(run, kind):
         {"thesis.txt": "mine"},
         {"x/1.0": "mine", "sigma_zz/notes.txt": "mine"},
         {".zgroup": '{"zarr_format": 2}', ".zattrs": "{}", "sigma_zz/.zarray": "{}"},
+        {".zgroup": '{"zarr_format": 2}', "sigma_zz/.zarray": '{"compressor": {"id": "zlib"}}'},
         {".zgroup": "", "rain/.zarray": "", "rain/0": "mine"},
     ],
 )

@@ -119,11 +119,13 @@ def is_ours(path: Path) -> bool:
         return False
     if (attributes := stored_attributes(path)) is not None:
         return "halfspace_model" in attributes
-    if any((path / field / ".zarray").is_file() for field in FIELDS):
-        return True
-    files = [file.relative_to(path) for file in path.rglob("*") if not file.is_dir()]
-    folders = {file.parts[0] for file in files if len(file.parts) > 1}
-    known = bool(folders & {*FIELDS, DONE}) or (
-        folders <= {"x", "y", "z"} and all(file.name.startswith(".") for file in files if len(file.parts) == 1)
-    )
-    return known and all(_OF_ZARR.fullmatch(file.name) for file in files)
+    if layouts := [layout for field in FIELDS if (layout := path / field / ".zarray").is_file()]:
+        return not any((read_json(layout) or {}).get("compressor") for layout in layouts)  # ours have none
+    return _has_only_our_names([file.relative_to(path) for file in path.rglob("*") if not file.is_dir()])
+
+
+def _has_only_our_names(files: list[Path]) -> bool:
+    """Whether all files have names of Zarr's, and either a field is among them or nothing but a frame."""
+    tops = {file.parts[0] for file in files}
+    familiar = bool(tops & {*FIELDS, DONE}) or tops <= {"x", "y", "z", *_METADATA, _CONSOLIDATED}
+    return familiar and all(_OF_ZARR.fullmatch(file.name) for file in files)
