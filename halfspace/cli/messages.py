@@ -33,5 +33,7 @@ def noting_warnings() -> Iterator[None]:
 
     # Python's own memory of warnings goes by the line that raised them, and is wiped whenever a library sets a filter.
     with warnings.catch_warnings(action="always", category=UserWarning):
+        for category in _FOR_DEVELOPERS:  # some are UserWarnings as well, which matplotlib would then log
+            warnings.simplefilter("ignore", category)
         warnings.showwarning = show
         yield
