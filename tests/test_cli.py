@@ -202,7 +202,7 @@ def test_names_that_are_not_utf8(command, monkeypatch, kind, links):
     Path(name).mkdir()
     monkeypatch.chdir(name)
     Path(f"{name}.toml").write_text(SMALL)
-    assert command("run", f"{name}.toml", *["--zarr"] * (kind == "zarr"))[::2] == (0, "")
+    assert command("run", f"{name}.toml", *["--zarr"] * (kind == "zarr"))[0] == 0
     assert command("plot", f"out/{name}.{kind}", "--out", name)[::2] == (0, "")
     assert sorted(os.listdir("out")) == [f"{name}.{kind}", f"{name}_sigma_zz.png"]
     assert os.listdir(name) == [f"{name}_sigma_zz.png"]

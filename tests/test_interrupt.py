@@ -1,6 +1,7 @@
 """A real Ctrl-C, sent to the real command at chosen moments."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -44,7 +45,7 @@ def interrupt(script, *arguments):
         try:
             assert "halted\n" in process.stdout
             process.send_signal(signal.SIGINT)
-            return process.wait(30), process.stderr.read()
+            return process.wait(30), re.sub(r"stresses: \d+%\n", "", process.stderr.read())
         finally:
             process.kill()
 
@@ -62,9 +63,7 @@ def test_finished_chunks_are_kept(command, monkeypatch):
     Path("case.toml").write_text(CASE)
     moment = "len(glob('out/*/.done/*')) == 2 and glob('out/*/tau_plane/.*partial*')"
     Path("halting.py").write_text(HALTING.format(moment=moment))
-    code, errors = interrupt("halting.py", "run", "case.toml", "--zarr")
-    assert code == 130
-    assert "Traceback" not in errors
+    assert interrupt("halting.py", "run", "case.toml", "--zarr") == (130, "")
     assert not list(Path("out").rglob("*partial*"))
     monkeypatch.setattr("halfspace.field.lazy.CHUNK_BYTES", 32)
     assert "computed 1 of 3 chunks\n" in command("run", "case.toml", "--zarr")[1]

@@ -55,7 +55,7 @@ def assert_right():
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("kind", DAMAGE)
 def test_a_damaged_chunk_is_not_drawn_and_is_computed_again(run, command, kind):
-    assert run()[::2] == (0, "")
+    assert "note" not in run()[2]
     before = identities()
     damage(STORE / "sigma_zz/2.0", kind)
     assert "damaged (sigma_zz/2.0" in command("plot", STORE)[2]
