@@ -6,6 +6,7 @@ Units are kN, m, kPa, seconds and degrees; z is depth, and compression is positi
 import importlib
 from typing import TYPE_CHECKING
 
+from halfspace import launch as launch  # first, so that Ctrl-C ends the command during the slow imports
 from halfspace.doubts import ModelWarning
 from halfspace.errors import InputError
 from halfspace.field.displacements import displacement

@@ -226,3 +226,10 @@ def test_each_warning_is_one_note(command, monkeypatch, action):
 def test_nothing_to_stream_is_said(command, flags):
     Path("case.toml").write_text(SMALL.replace("[0, 1]", "1"))
     assert command("run", "case.toml", *flags)[2].startswith(f"note: {flags[0]} has nothing to stream")
+
+
+def test_earth_pressure_says_that_it_ignores_the_loads(command):
+    Path("case.toml").write_text(CASE + "[earth_pressure.thrust]\nheight = 9\n")
+    code, _, notes = command("run", "case.toml")
+    assert code == 0
+    assert notes.count("note: earth pressure ignores the case's loads") == 1

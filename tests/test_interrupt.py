@@ -79,3 +79,22 @@ def test_in_python_it_stays_an_exception(command):
 
     with pytest.raises(KeyboardInterrupt):
         in_parallel(work, 100, 1, 2)
+
+
+IMPORTING = """
+import signal, sys, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def halt(event, arguments):
+    if event == "import" and arguments[0] == "numpy":
+        print("halted", flush=True)
+        time.sleep(100)
+sys.addaudithook(halt)
+from halfspace.cli import main
+"""
+
+
+def test_during_the_imports_only_the_command_leaves_quietly(command):
+    for name in ("halfspace", "study.py"):
+        Path(name).write_text(IMPORTING)
+    assert interrupt("halfspace") == (130, "")
+    assert "KeyboardInterrupt" in interrupt("study.py")[1]

@@ -4,7 +4,6 @@ import math
 import sys
 import time
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,7 +25,6 @@ from halfspace.io import files, store
 from halfspace.io.case import Case, read_case
 from halfspace.io.netcdf import write_netcdf
 from halfspace.io.results import open_store
-from halfspace.io.schedules import read_points
 from halfspace.io.text import note
 from halfspace.model.display import Display
 from halfspace.model.ground import has_strength
@@ -80,8 +78,7 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
 
 
 def _checked_case(path: Path, points: Path | None, out: Path) -> Case:
-    case = read_case(path)
-    case = replace(case, points=read_points(points)) if points else case
+    case = read_case(path, points)
     if not (case.grid or case.points or case.analyses):
         raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
     if out.exists() and not out.is_dir():

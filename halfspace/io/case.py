@@ -1,6 +1,7 @@
 """Case files: TOML with the names of the Python interface."""
 
 import math
+import os
 import re
 import tomllib
 from dataclasses import dataclass
@@ -143,7 +144,7 @@ class _Context:
         options = {key: value for key, value in given.items() if key not in ("file", "units", *more_keys)}
         with located("units"):
             meaning = self.units.overridden(given.get("units"))
-        return self.folder / given["file"].replace("\\", "/"), Options(units=meaning, **options)
+        return self.folder / os.path.expanduser(given["file"].replace("\\", "/")), Options(units=meaning, **options)
 
 
 def _loads(entries: Any, context: _Context) -> list[Load]:
