@@ -50,7 +50,10 @@ def test_points_scalars_and_displacements_are_lazy_too():
     for function, arguments in [
         (hs.stress, scattered(x=GRID["x"], z=GRID["z"][:100])),
         (hs.stress, {"x": 1, "z": 2}),
-        (hs.stress, {**GRID, "ground": hs.Ground(hs.Soil(permeability=[1, 2, 3])), "dtype": "float32"}),
+        (
+            hs.stress,
+            {**GRID, "ground": hs.Ground(hs.Soil(unit_weight=18, permeability=[1e-5, 2e-5, 3e-5])), "dtype": "float32"},
+        ),
         (hs.displacement, {**GRID, "young": [1e3, 1e4]}),
     ]:
         load = LOADS["rigid strip"]

@@ -12,7 +12,7 @@ from halfspace.hints import Numbers
 from halfspace.model.ground import Ground, Soil, Stratum, as_ground, strata
 from halfspace.model.layering import is_uniform
 from halfspace.model.loads import RigidCircle, RigidStrip, Strip
-from halfspace.model.needs import doubt_strength, doubt_weight, rests_on_friction
+from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term, rests_on_friction
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
 from halfspace.numerics.geometry import cos, sin, tan
 
@@ -194,11 +194,13 @@ def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = 
     doubt_strength(ground, 0.0, np.inf, "it fails under any load")
     doubt_weight(ground, np.inf, needed=rests_on_friction(ground, np.inf))
     if prandtl:
-        _doubt_weight_term(layer, strip.width / 2, net)
+        _doubt_prandtl(layer, strip.width / 2, net)
+    else:  # a failure pressure of 0 has been doubted above
+        doubt_weight_term(ground, (layer.soil.friction_angle > 0) & (net > 0), "Ritter's failure pressure")
     return _pressures(space, net, ground, f"failure pressure after {method.title()}")
 
 
-def _doubt_weight_term(layer: Stratum, half_width: Numbers, net: Numbers) -> None:
+def _doubt_prandtl(layer: Stratum, half_width: Numbers, net: Numbers) -> None:
     unloaded = layer._replace(overburden=0.0, soil=layer.soil._with(cohesion=0.0))
     term = _net_failure(unloaded, half_width, prandtl=False)
     doubt(

@@ -17,6 +17,7 @@ from halfspace.field.threads import check_threads
 from halfspace.hints import Numbers, Pair, Truths
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
+from halfspace.model.plausible import has_unit
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, checked, positive
 
 
@@ -62,6 +63,7 @@ def displacement(
     check_threads(threads)
     aligned = [space.aligned(load) for load in loads]
     nu, modulus, *given_point = (space.align(setting.value) for setting in settings)
+    _doubt_young(young, modulus, aligned)
 
     datum: Numbers = 0.0
     if plane := [load for load in aligned if load.plane]:
@@ -83,6 +85,22 @@ def _checked_settings(poisson: Value, young: Value, reference: tuple[Value, Valu
             raise InputError(f"reference must be a point (x, z), not {reference!r}")
         given |= {"reference_x": (reference[0], POSITION), "reference_z": (reference[1], DEPTH)}
     return [Argument(name, checked(value, name, rule), rule.unit) for name, (value, rule) in given.items()]
+
+
+def _doubt_young(given: Value, young: Numbers, loads: list[Load]) -> None:
+    """Warn of strains of the order of 1. A modulus or a load of 1 gives influence factors, and is meant so."""
+    softest = float(np.min(young, initial=np.inf))
+    if softest == 1 or (isinstance(given, (int, float)) and given == 1) or has_unit(given):
+        return
+    # A concentrated load counts as if it were spread over a metre.
+    sizes = (load._force() if "force" in load._actions() else load._pressure_bound() for load in loads)
+    largest = max((float(np.abs(size).max(initial=0.0)) for size in sizes), default=0.0)
+    doubt(
+        largest > max(1.0, softest / 5 if softest < 250 else softest),
+        "young = {0:g} kPa is far too soft for these loads, and looks like MPa: write '{0:g} MPa', or '{0:g} kPa' if "
+        "you mean it",
+        softest,
+    )
 
 
 def _default_reference(loads: list[Load]) -> Pair:

@@ -87,6 +87,14 @@ def doubt_weight(ground: Ground, bottom: Numbers, *, needed: Truths = False) -> 
     _doubt_first(found, "weightless layer")
 
 
+def doubt_weight_term(ground: Ground, enters: Truths, what: str) -> None:
+    """Warn of a weightless ground where the weight ``enters`` a result by itself, so that no surcharge replaces it."""
+    doubt(
+        is_weightless(ground) & enters,
+        f"the ground is weightless, so {what} lacks the share of the soil's own weight: give its soils a unit_weight",
+    )
+
+
 def rests_on_friction(ground: Ground, bottom: Numbers) -> Truths:
     """Where a layer above ``bottom`` has friction alone, and so no strength without a stress at rest."""
     found: Truths = False

@@ -69,11 +69,13 @@ _ORDERED = (
     (
         "recompression_index",
         "compression_index",
+        0.0,
         "recompression_index = {:g} exceeds compression_index = {:g}, but a soil is stiffer on reloading: swap them",
     ),
     (
         "unit_weight",
         "saturated_unit_weight",
+        0.2,  # tables of buoyant weights take water as 10 kN/m^3, and we add 9.81
         "saturated_unit_weight = {1:g} is below unit_weight = {0:g}: give the total weight under water, not the "
         "buoyant one",
     ),
@@ -117,10 +119,10 @@ def _judged(values: Numbers, band: _Band) -> float:
 def doubt_soil(values: Mapping[str, Checked | None], given: Mapping[str, object]) -> None:
     """Warn of each implausible argument of a soil, and of those that contradict each other."""
     _doubt_values(values, given)
-    for lesser, greater, message in _ORDERED:
+    for lesser, greater, slack, message in _ORDERED:
         if (low := values[lesser]) is not None and (high := values[greater]) is not None:
             a, b = _closest(low, high)
-            doubt(a > b * (1 + 1e-9), message, a, b)
+            doubt(a > b * (1 + 1e-9) + slack, message, a, b)
     if (modulus := values["modulus"]) is not None and (weight := values["unit_weight"]) is not None:
         # Only peat and mud are this soft, and they are light.
         heavy, soft = _closest(weight, modulus)

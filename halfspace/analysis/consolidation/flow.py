@@ -16,13 +16,17 @@ from halfspace.model.values import SIZE, Rule, Value, positive
 from halfspace.numerics import diffusion
 
 TIME = Rule("s", 0.0, math.inf, "[]")
+_CENTURY, _HOUR = 36_600, 3600  # in days, and in seconds
 
 
 def doubt_seconds(given: Value | None, time: Numbers, degree: Numbers) -> None:
-    """Warn of plain times that could be days or years, if as seconds they are too short for anything to happen."""
+    """Warn of plain times that could be days or years, if as seconds they are too short for anything to happen.
+
+    A whole number of hours was surely worked out in seconds.
+    """
     finite = np.isfinite(time)
     latest = float(np.max(time, where=finite, initial=0.0))
-    if 0 < latest <= 20_000 and not has_unit(given):
+    if 0 < latest <= _CENTURY and latest % _HOUR and not has_unit(given):
         doubt(
             np.max(np.where(finite, degree, 0.0)) < 0.05,
             "time = {0:g} is in seconds, in which the soil hardly consolidates: if days or years are meant, write "

@@ -11,7 +11,7 @@ from halfspace.errors import InputError, refuse
 from halfspace.field.space import Result, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Ground, as_ground
-from halfspace.model.needs import doubt_strength, doubt_weight
+from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term
 from halfspace.model.values import DEPTH, FRICTION_ANGLE, SIZE, Rule, Value
 from halfspace.numerics.arrays import divide
 
@@ -167,6 +167,7 @@ def _doubt(diagram: Diagram, gradient: Value, top: Numbers, bottom: Numbers) -> 
     """Of the ground between two depths, and of the gradient as it was given. Negating a DataArray keeps its name."""
     doubt_strength(diagram.ground, top, bottom, "it presses like a fluid")
     doubt_weight(diagram.ground, bottom - 1e-9, needed=True)
+    doubt_weight_term(diagram.ground, (diagram.ground.surcharge != 0) & (bottom > 1e-9), "the earth pressure")
     doubt(
         (diagram.gradient > 0) & (diagram.sign > 0 or getattr(gradient, "name", None) == "inner_gradient"),
         "gradient = {:.3g} is a flow downwards, which adds to the soil's pressure, but in front of a wall the water "
