@@ -1,17 +1,42 @@
 """Notes and errors, each on one line."""
 
+import ast
+import json
+import re
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 _FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning, ImportWarning, ResourceWarning)
+_TEXT = r"""(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
+_OPTION = re.compile(rf"""\b(columns|defaults|units)=\{{((?:{_TEXT}|[^{{}}'"])*)\}}""")
+_TOKEN = re.compile(rf"({_TEXT}|None)(:?)")
+_KEYWORD = re.compile(rf"\b([a-z_]+)=({_TEXT}|True\b|False\b|\(x, z\))")
+
+
+def _toml_value(python: str) -> str:
+    if python[0] in "'\"":
+        with suppress(SyntaxError, ValueError):  # a user's own text may only look like one of ours
+            return json.dumps(ast.literal_eval(python), ensure_ascii=False)
+    return {"True": "true", "False": "false", "None": "false", "(x, z)": "[x, z]"}.get(python, python)
+
+
+def _toml_token(token: re.Match[str]) -> str:
+    text = _toml_value(token[1])
+    return re.sub(r'(?a)^"([\w-]+)"$', r"\1", text) + " =" if token[2] else text
+
+
+def in_toml(message: str) -> str:
+    """A message whose remedies are written as a case file needs them, and not as Python does."""
+    message = _KEYWORD.sub(lambda found: f"{found[1]} = {_toml_value(found[2])}", message)
+    return _OPTION.sub(lambda found: f"{found[1]} = {{ {_TOKEN.sub(_toml_token, found[2])} }}", message)
 
 
 def say(kind: str, message: str) -> None:
     """Print a message that is no result."""
-    print(f"{kind}: {' '.join(message.split())}", file=sys.stderr)
+    print(f"{kind}: {' '.join(in_toml(message).split())}", file=sys.stderr)
 
 
 @contextmanager
