@@ -36,15 +36,16 @@ def test_load_cases_are_never_summed(table, header):
 def test_odd_load_cases(table):
     text = CASES.format("Case")
     assert quiet(hs.read_loads, table(text.replace("ULS", "1").replace("SLS", "2")), case=1) == [PAD]
-    assert len(quiet(hs.read_loads, table(text.replace("ULS", "SLS").replace("P1", "P0", 1)))) == 2
+    assert len(doubted("(0, 0)", hs.read_loads, table(text.replace("ULS", "SLS").replace("P1", "P0", 1)))) == 2
     with pytest.raises(hs.InputError, match=r"row 4, column 'Case'.*empty"):
         hs.read_loads(table(text + "P2,rectangle,100,2,2,\n"), case="SLS")
-    assert len(quiet(hs.read_loads, table(text + "P2,rectangle,100,2,2,\n"), case="SLS", defaults={"case": "SLS"})) == 2
-    doubted("'C1', 'C2'", hs.read_loads, table("type,force,Load Case,Combination\npoint,1,D,C1\npoint,2,D,C2"))
+    path = table(text + "P2,rectangle,100,3,3,\n")
+    assert len(quiet(hs.read_loads, path, case="SLS", defaults={"case": "SLS", "x": 0})) == 2
+    doubted("'C1', 'C2'", hs.read_loads, table("type,force,x,Load Case,Combination\npoint,1,0,D,C1\npoint,2,4,D,C2"))
     path = table(CASES.format("Stage"))
     assert len(doubted("rows 2 and 3: 'P1' stands twice", hs.read_loads, path)) == 2
     assert quiet(hs.read_loads, path, case="ULS", columns={"case": "Stage"}) == [PAD]
-    with pytest.raises(hs.InputError, match="no column is known to hold the case"):
+    with pytest.raises(hs.InputError, match="no column is known to hold the case"), pytest.warns(match="'Stage'"):
         hs.read_loads(path, case="ULS")
 
 
@@ -157,7 +158,7 @@ def test_totals_and_their_namesakes(table):
     assert [p.force for p in doubted("rows 4, 6", hs.read_loads, path, defaults={"type": "point"})] == [1, 2, 4]
     with pytest.raises(hs.InputError, match="row 3: the row has no values"):
         hs.read_loads(table("Name,x\nA,3\nChecked by JS,"), defaults={"type": "point", "force": 5})
-    path = table(f"{HEAD}\nA,rectangle,500,2,2\nB,rectangle,400,2,2\nTotal,rectangle,900,2,2")
+    path = table(f"{HEAD},x\nA,rectangle,500,2,2,3\nB,rectangle,400,2,2,6\nTotal,rectangle,900,2,2,")
     assert len(doubted("counts as a load", hs.read_loads, path)) == 3
     soils = "name,thickness,unit_weight\nsand,2,18\nSum clay,3,19\n"
     assert len(quiet(hs.read_ground, table(soils)).layers) == 2
@@ -179,7 +180,8 @@ def test_weights_that_are_missing(table):
     def overburden(ground):
         return hs.stress([], x=0, z=10, ground=ground).sigma_zz.item()
 
-    assert overburden(doubted("weightless", hs.read_ground, table("Soil type,Depth from [m]\nsand,0"))) == 0
+    weightless = doubted("weightless", hs.read_ground, table("Soil type,Depth from [m]\nsand,0"))
+    assert doubted("weightless", overburden, weightless) == 0
     assert overburden(quiet(hs.read_ground, table("Soil type,top\nsand,0"), defaults={"unit_weight": 18})) == 180
     assert overburden(quiet(hs.read_ground, table("top,γ'\n0,9"), water_table=0)) == pytest.approx(90)
     assert overburden(doubted("above the water", hs.read_ground, table("top,gamma_sat\n0,20"))) == 200
@@ -278,7 +280,8 @@ def test_too_many_points_are_refused_before_they_are_split(table, monkeypatch):
 
 
 def test_many_doubtful_rows_give_one_warning(table):
-    doubted("would lift", hs.read_loads, table("type,pressure,width,moment\n" + "rigid strip,100,2,150\n" * 20))
+    rows = "".join(f"rigid strip,100,2,150,{3 * k}\n" for k in range(20))
+    doubted("would lift", hs.read_loads, table("type,pressure,width,moment,x\n" + rows))
 
 
 SIZES = {"length": {"m": 1, "ft": FT, "mm": 1e-3}, "force": {"kN": 1, "kip": KIP, "MN": 1e3},
@@ -306,7 +309,7 @@ def test_order_and_units_change_nothing(table, seed):
         {"Type": (None, ["rectangle"] * 3), "Easting": ("length", x), "B": ("length", width),
          "Length": ("length", [3] * 3), "Force": ("force", force), "Case": (None, ["SLS", "ULS", "SLS"])}, draw,
     )  # fmt: skip
-    loads = quiet(hs.read_loads, table(text), units=units, case="SLS")
+    loads = doubted("no row for the case", hs.read_loads, table(text), units=units, case="SLS")
     text, units = disguised(
         {"Top level": ("length", [40, 38, 35]), "γ": ("unit_weight", weight), "c'": ("stress", [5, 9, 12]),
          "φ'": (None, [30, 25, 20])}, draw,

@@ -91,6 +91,7 @@ def test_workbooks(tmp_path):
     assert hs.read_loads(path, sheet="Pads") == EXPECTED
 
 
+@pytest.mark.filterwarnings("ignore:.*no column gives a position")
 def test_every_type_and_its_force(saved):
     loads = hs.read_loads(saved("""type;force;radius;width;vertices;points;height;crest width;slope;unit weight
 Rigid Circle;314,5;1

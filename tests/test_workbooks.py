@@ -22,7 +22,7 @@ STRIP = hs.Strip(name="A", pressure=100, width=2)
         ([HEAD[:4], [], ROW], "A1:A2 B1:B2 C1:C2 D1:D2"),
         ([[*HEAD[:3], "Geometry [mm]"], [None] * 3 + ["Width", "x"], ["A", "strip", 100, 2000, 0]],
          "A1:A2 B1:B2 C1:C2 D1:E1"),
-        ([["Schedule of footings (mm)"], HEAD, ROW], "A1:E1"),
+        ([["Schedule of footings (block A)"], HEAD, ROW], "A1:E1"),
     ],
 )  # fmt: skip
 def test_merged_cells(tmp_path, rows, merged):
@@ -55,7 +55,7 @@ def test_a_soil_header_of_two_rows(tmp_path):
 )  # fmt: skip
 def test_number_formats(tmp_path, value, code, pressure):
     path = book(tmp_path, [HEAD, ["A", "strip", value, 6]], formats={"C2": code, "D2": '0" ft"'})
-    strip = quiet(hs.read_loads, path, units={"length": "mm"})[0]
+    strip = quiet(hs.read_loads, path, units={"length": "mm", "stress": "kPa"})[0]
     assert (strip.pressure, strip.width) == pytest.approx((pressure, 1.8288))
 
 
@@ -77,7 +77,7 @@ def test_formats_in_doubt(tmp_path):
 def test_what_is_hidden(tmp_path):
     def read(words, change, **options):
         return doubted(
-            words, hs.read_loads, book(tmp_path, [HEAD, [*ROW, 3], ["B", *ROW[1:]]], change=change), **options
+            words, hs.read_loads, book(tmp_path, [HEAD, [*ROW, 3], ["B", *ROW[1:], 9]], change=change), **options
         )
 
     assert len(read("row 3 ('B'): hidden", lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))) == 2
@@ -125,7 +125,7 @@ def test_formulas(tmp_path):
 )
 def test_error_cells(tmp_path, row):
     with pytest.raises(hs.InputError, match=r"sheet 'Pads', row 3.*holds the error #"):
-        hs.read_loads(book(tmp_path, [[*HEAD, "depth", "note"], ROW, row]))
+        hs.read_loads(book(tmp_path, [[*HEAD, "depth", "note"], ROW, row]), columns={"note": None})
 
 
 def test_strict_open_xml(tmp_path):

@@ -88,6 +88,7 @@ class InputUnits:
         self._scales = chosen_units(chosen)
         self._known: dict[str, float] = {}
         self._matters = bool(self._scales)
+        self._confirms_ours = chosen is not None and not chosen
 
     def overridden(self, chosen: Units | None) -> "InputUnits":
         """With a table's own choice on top."""
@@ -114,6 +115,16 @@ class InputUnits:
     def unit_of(self, kind: str) -> str | None:
         """The unit that was chosen for a kind."""
         return self._scales[kind][1] if kind in self._scales else None
+
+    def unsaid(self, unit: str) -> str | None:
+        """The kind that a user would have to name to say what a plain number in ``unit`` means; None if it is said."""
+        if self._confirms_ours or not re.search(r"\b(kN|kPa|m)\b", unit):
+            return None
+        if "line_force" in self._scales and unit in ("kN/m", "kN m/m"):
+            return None
+        kind = "force" if "kN" in unit else "stress" if "kPa" in unit else "length"
+        kind = "unit_weight" if unit == "kN/m^3" else kind
+        return None if kind in self._scales else kind
 
     def scale(self, unit: str, name: str, values: Numbers) -> float:
         """What turns these plain values of the argument ``name`` into its ``unit``."""

@@ -26,6 +26,7 @@ _PRODUCT = re.compile(r"(?<=[^\W\d])[-.](?=[^\W\d])")  # kN-m, kN.m
 TON = re.compile(r"(?i)(?<![^\W\d])tons?(?:f|-force)?(?![^\W\d])")
 """A ton of force that does not say which."""
 _US_FORCES = {"kN/m^3": "pcf", "kPa": "psf or psi", "kN/m": "plf"}
+_WEIGHTS = {"kg": "kgf", "g": "gf", "lb": "lbf", "lbs": "lbf"} | dict.fromkeys(("t", "Mg", "tonne", "tonnes"), "tf")
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,'+-].*?)\s*")
 _FACTOR = r"(?:[^\W\d]+|°|%)(?:\s*(?:\^|\*\*)?\s*-?[1-4])?"
 _UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
@@ -135,6 +136,11 @@ def fits(given: str, unit: str) -> bool:
         return _factor(given, unit, "") > 0
     except InputError:
         return False
+
+
+def weight_of(given: str) -> str:
+    """A unit with each mass in it replaced by its weight under standard gravity: kg/m3 gives kgf/m3."""
+    return re.sub(r"[A-Za-z_]+", lambda word: _WEIGHTS.get(word[0], word[0]), given)
 
 
 def rescale(value: float, scale: float) -> float:

@@ -1,33 +1,24 @@
-"""Which column holds what, and what is said of those that are not used."""
+"""Which column holds what."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from halfspace.doubts import warn
-from halfspace.errors import InputError, nearest, unknown
-from halfspace.io.sheets import MOST_COLUMNS, Cell, Likeness, Row, cell_at
+from halfspace.errors import InputError, unknown
+from halfspace.io.sheets import MOST_COLUMNS, Cell, Likeness
 from halfspace.io.tables.schema import (
     MAPPED,
     PROPER,
-    Lost,
     Reading,
     Schema,
-    identifier,
-    is_unit_like,
     loose_units,
     normal,
     split_unit,
     squeezed,
 )
-from halfspace.io.text import note
 from halfspace.model import units
 
 ColumnMap: TypeAlias = Mapping[str, str | Sequence[str] | None]
 """``{our name: their header}``. ``{their header: None}`` and ``{"ignore": [headers]}`` leave columns out."""
-
-_RATIO = re.compile(r"[\w']{1,7}/(\(.*\)|[\w']{1,9})")
-_NO_ACTION = re.compile(r"capacit|resist|allow|permiss|limit|utili[sz]|ratio$|factor|settle|check|rebar|reinf|concrete")
 
 
 class Column(NamedTuple):
@@ -133,76 +124,3 @@ def recognise(titles: list[str], vocabulary: Vocabulary, where: str) -> dict[str
         if not held and not (rank > PROPER and rival and rival.rank <= PROPER):
             columns[name] = Column(place, titles[place], unit, rank, spelling)
     return columns
-
-
-def _is_ratio(title: str) -> bool:
-    """Such as c/p or Cc/(1+e0), but not Fx/kN."""
-    match = _RATIO.fullmatch(identifier(title))
-    return bool(match and not is_unit_like(match[1]))
-
-
-def _carried(title: str, schema: Schema, filled: set[str]) -> Lost | None:
-    """What an unused header plainly carries, that the table has nowhere else."""
-    word, unit = identifier(title), split_unit(title)[1]
-    if _is_ratio(title) or _NO_ACTION.search(word):
-        return None
-    for lost in schema.lost:
-        named = re.search(lost.pattern, word) or (unit and any(units.fits(unit, ours) for ours in lost.unit))
-        if named and not any(set(group.split()) <= filled for group in lost.unless):
-            return lost
-    return None
-
-
-def _meant(title: str, schema: Schema, missing: list[str], lost: Lost | None) -> str | None:
-    """The missing column that an unused header is too much like."""
-    word = identifier(title)
-    if (lost and lost.target is None) or _is_ratio(title):
-        return None
-    trapped = (schema.traps[part] for part in word.split("_") if part in schema.traps)
-    return nearest(word, [m for m in missing if len(m) > 3], 0.78) or next((t for t in trapped if t in missing), None)
-
-
-def _has_values(rows: list[Row], place: int) -> bool:
-    """Whether a column has a number other than 0."""
-    return any(re.match(r"[-+−<>~≈(\s]*[0.,]*[1-9]", str(cell_at(cells, place))) for _, cells in rows)
-
-
-def _say_lost(found: list[tuple[str, Lost]], where: str) -> None:
-    for what in dict.fromkeys(lost.what for _, lost in found):
-        titles = [title for title, lost in found if lost.what == what]
-        target = next(lost.target for title, lost in found if title == titles[0])
-        mapping = f"Map it with columns={{{target!r}: {titles[0]!r}}}, or ignore" if target else "Ignore"
-        warn(
-            f"{where}: {', '.join(map(repr, titles))} {'is' if len(titles) == 1 else 'are'} not used, so {what} is "
-            f"lost. {mapping} it on purpose with columns={{{titles[0]!r}: None}} (false in a case file)"
-        )
-
-
-def account_for_unused(
-    header: tuple[int, list[str]], rows: list[Row], columns: dict[str, Column], vocabulary: Vocabulary, where: str
-) -> None:
-    """Refuse a header that is nearly one of ours, warn of a column that matters, and list the rest."""
-    schema, (number, titles) = vocabulary.schema, header
-    used = {column.place for column in columns.values()}
-    missing = [spelling for spelling, name in schema.proper.items() if name not in columns]
-    filled = {name for name, column in columns.items() if any(cell_at(cells, column.place) != "" for _, cells in rows)}
-    losses, harmless = [], []
-    for place, title in enumerate(titles):
-        if place in used or (title and vocabulary.ignores(title)):
-            continue
-        known, lost = schema.read(title), _carried(title, schema, filled)
-        if not known and (match := _meant(title, schema, missing, lost)):
-            raise InputError(
-                f"{where}, row {number}, column {title!r}: not known; did you mean {match!r}? Say so with "
-                f"columns={{{schema.proper[match]!r}: {title!r}}}, or ignore it with columns={{{title!r}: None}}"
-            )
-        replaced = known and known.name in columns and columns[known.name].rank == MAPPED
-        if lost and not replaced and _has_values(rows, place):
-            losses.append((title, lost))
-        elif place == 0 and identifier(title) in ("", "unnamed:_0"):  # the index that pandas writes
-            continue
-        elif title or any(cell_at(cells, place) != "" for _, cells in rows):
-            harmless.append(repr(title) if title else f"number {place + 1} (no header)")
-    _say_lost(losses, where)
-    if harmless:
-        note(f"{where}: columns not used: {', '.join(harmless)}")

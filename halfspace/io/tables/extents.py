@@ -108,7 +108,7 @@ def stack(table: Table) -> Stack:
         column = levels[0]
     else:
         if not (table.has("bottom") or table.has("thickness")):
-            table.require("top")
+            table.require("bottom" if "bottom" in table.lost else "top")
         tops, bottoms = _values(table, "top", DEPTH), _values(table, "bottom", _BOTTOM)
     extents: list[Extent] = []
     thicknesses = _values(table, "thickness", SIZE)

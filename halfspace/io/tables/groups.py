@@ -43,6 +43,24 @@ def doubt_other_columns(table: Table, name: str) -> None:
             )
 
 
+def doubt_absent(table: Table, chosen: list[Record], wanted: str | float) -> None:
+    """Warn of footings that only other cases have. Each is known by its name, or by its place."""
+
+    def marks(record: Record) -> set[tuple[str, ...]]:
+        name = _key(as_text(record.cells.get("name", "")))
+        place = [_key(as_text(record.cells.get(key, ""))) for key in ("x", "y", "vertices", "points")]
+        return {mark for mark in ((name,), tuple(place)) if any(mark)}
+
+    present = {mark for record in chosen for mark in marks(record)}
+    if absent := [record for record in table.records if (own := marks(record)) and not own & present]:
+        names = dict.fromkeys(as_text(record.cells["name"]) for record in absent if "name" in record.cells)
+        warn(
+            f"{table.where}, {rows_named([record.number for record in absent])}"
+            f"{f' ({listed(names, 10)})' if names else ''}: left out, as there is no row for the case {wanted!r}. "
+            "Add one, with a load of 0 if there is none"
+        )
+
+
 def select(table: Table, name: str, wanted: str | float) -> list[Record]:
     """The rows whose entry in this column is the wanted one."""
     if isinstance(wanted, bool) or not isinstance(wanted, (str, int, float)):

@@ -1,7 +1,6 @@
 """A schedule of footings and other loads, one a row."""
 
 import re
-from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,8 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.io.sheets import Cell, as_text
 from halfspace.io.tables import groups
-from halfspace.io.tables.points import LOST_PLAN, PLAN, doubt_empty_coordinate
+from halfspace.io.tables.placing import Entry, doubt_places, doubt_sizes
+from halfspace.io.tables.points import LOST_PLAN, PLAN
 from halfspace.io.tables.schema import PROPER, Lost, Schema
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
@@ -33,6 +33,7 @@ _SPELLINGS = {
     "diameter": "dia diam",
     "depth": "embedment depth_bgl df",
 }
+_WHOLE = "If it is the whole downward load, map it with {mapping}; parts must be added up in one column"
 _LOST = (
     Lost(
         "a horizontal load or a moment",
@@ -43,16 +44,51 @@ _LOST = (
     Lost("an eccentricity", r"^e_?[xybl]$|eccentric|^ecc($|_)"),
     Lost(
         "a load",
+        r"gross_(\w+_)?(pressure|stress)|(pressure|^q)_?gross",
+        "pressure",
+        remedy="The pressure here is net of the overburden at the base: take that off, or if there is none, map it "
+        "with {mapping}",
+    ),
+    Lost("a load", r"pressure|surcharge", "pressure", remedy=_WHOLE),
+    Lost(
+        "a load",
         r"^([fr]_?[z3]|[npvq](_?(ed|k|d|z))?|[gq]_?k|dl|ll|sls|uls)($|[_/,])|"
-        r"load(?!_?(case|comb|type|id|no|name))|force|reaction|axial|pressure|surcharge|dead|live|imposed|weight|uplift",
+        r"load(?!_?(case|comb|type|id|no|name))|force|reaction|axial|dead|live|imposed|weight|uplift",
         "force",
         unit=("kN", "kN/m"),
+        remedy=_WHOLE,
+    ),
+    Lost(
+        "the number of footings",
+        r"^(qty|quantity|count|nos|no\.?_off|anzahl|st(ü|ue)ck(zahl)?)\.?$|^(number|no\.?)_of_(footing|pad|found|col)",
+        remedy="A row is one load: give each footing its own row and position",
+        neutral=1,
     ),
     *LOST_PLAN,
-    Lost("a depth", r"(^|_)(level|elevation|elev|rl)($|_)|^(founding|formation|underside)", "depth", ("depth",)),
-    Lost("a direction", r"orientation|azimuth|^theta$|^rot$|skew", "angle", ("angle",)),
+    Lost(
+        "a depth",
+        r"(^|_)(level|elevation|elev|rl)($|_)",
+        "depth",
+        ("depth",),
+        remedy="A level is no depth: take it from the level of the ground, and give the difference in a column depth",
+    ),
+    Lost(
+        "a depth",
+        r"^(founding|formation|underside)(?!.*depth)|^z$",
+        "depth",
+        ("depth",),
+        remedy="If it is a depth below the surface, map it with {mapping}; a level must be taken from the ground's",
+    ),
+    Lost("a depth", r"^(founding|formation|underside)", "depth", ("depth",)),
+    Lost(
+        "a direction",
+        r"azimuth",
+        "angle",
+        ("angle",),
+        remedy="An azimuth turns from north to east, but our angle from x to y: convert it, and give a column angle",
+    ),
+    Lost("a direction", r"orientation|^theta$|^rot$|skew", "angle", ("angle",)),
 )
-_PLACE = ("x", "y", "depth", "vertices", "points")
 
 
 def _schema() -> Schema:
@@ -153,38 +189,14 @@ def _arguments(table: Table, record: Record, kind: _Kind) -> dict[str, Any]:
     own = _own_arguments(table, record, kind)
     is_loaded = "pressure" in own or "force" in own
     arguments = {k: v for k, v in kind.defaults.items() if not (is_loaded and k in ("pressure", "force"))} | own
-    for axis in ("x", "y"):
-        if axis in kind.rules and axis not in arguments:
-            doubt_empty_coordinate(table, record, axis)
     for name, required in kind.required.items():
         if required and name not in arguments and not (name == "pressure" and "force" in arguments):
             is_load = name == "pressure"
-            wanted = "force" if is_load else name
+            wanted = "force" if is_load and name not in table.lost else name
             remedy = "" if name in table.columns or wanted in table.columns else table.remedy(wanted)
             message = f"a {kind.name} needs its {name}{' or total force' * is_load}. {remedy}"
             raise table.error(record.number, name, message.rstrip(". "))
     return arguments
-
-
-class _Repeats:
-    """Two rows of one name at one place are usually two load cases of one footing."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self.first: dict[Hashable, int] = {}
-
-    def check(self, record: Record, arguments: dict[str, Any]) -> None:
-        if "name" not in record.cells:
-            return
-        place = [arguments.get(name, 0.0) if name in record.cells else 0.0 for name in _PLACE]
-        key = (arguments["name"], *(tuple(entry) if isinstance(entry, list) else entry for entry in place))
-        if (first := self.first.setdefault(key, record.number)) != record.number:
-            warn(
-                f"{self.table.where}, rows {first} and {record.number}: {arguments['name']!r} stands twice at one "
-                "place, and the loads are summed. If they are load cases, choose one with case= and "
-                "columns={'case': 'your header'}; if they act together, give them different names",
-                kind=f"{self.table.where} repeats",
-            )
 
 
 def _doubt_signs(table: Table) -> None:
@@ -204,14 +216,16 @@ def loads_in(path: FilePath, options: Options, case: str | float | None) -> list
     table = Table(path, _schema(), options)
     table.require("type")
     if case is not None:
-        table.records = groups.select(table, "case", case)
+        chosen = groups.select(table, "case", case)
+        groups.doubt_absent(table, chosen, case)
+        table.records = chosen
     elif len(groups.labels_in(table, "case")) > 1:
         raise groups.several(table, "case", "load cases")
     groups.doubt_other_columns(table, "case")
     doubt_unseen(table)
     _doubt_signs(table)
 
-    loads, kinds, repeats = [], dict[str, _Kind](), _Repeats(table)
+    entries, kinds = [], dict[str, _Kind]()
     for record in table.records:
         word = table.text(record, "type") or ""
         if word not in kinds:
@@ -220,6 +234,9 @@ def loads_in(path: FilePath, options: Options, case: str | float | None) -> list
             kinds[word] = _kind(table, name)
         arguments = _arguments(table, record, kinds[word])
         with table.at(record.number):
-            loads.append(make_load({"type": kinds[word].name, **arguments}))
-        repeats.check(record, arguments)
-    return loads
+            load = make_load({"type": kinds[word].name, **arguments})
+        entries.append(Entry(record, load, kinds[word].rules))
+    if not table.plain.doubt():
+        doubt_sizes(table, entries)
+    doubt_places(table, entries)
+    return [entry.load for entry in entries]

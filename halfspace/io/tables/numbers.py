@@ -10,6 +10,9 @@ _CELL = re.compile(
 )
 _SIMPLE = re.compile(r"-?\d+(\.(\d{1,2}|\d{4,}))?", re.ASCII)  # most cells, and never in doubt
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,200 is 1.2 or 1200
+_COMPOUND = re.compile(  # 6'-6", 6 ft 6 in, 6', 6 1/2
+    r"""-?\d+(\.\d+)?\s*(['’′"″]\s*$|['’′](?!\d{3})|(ft|feet)\.?[\s-]*\d)|-?(\d+[\s-]+)?\d+/\d|-?\d*\s*[¼½¾⅛⅜⅝⅞]"""
+)
 _OTHER = {".": ",", ",": "."}
 _PLAIN = str.maketrans("−–\xa0\u202f\u2009", "--   ")
 
@@ -46,6 +49,11 @@ class NumberReader:
         """The number, and the unit after it if there is one."""
         if self.decimal != "," and _SIMPLE.fullmatch(cell):
             return float(cell), None
+        if _COMPOUND.match(cell):
+            raise InputError(
+                f"{cell!r} is not a number: fractions, and feet with inches, are not read. Write one decimal number "
+                "and its unit, as 6.5 ft or 78 in"
+            )
         match = _CELL.fullmatch(cell.translate(_PLAIN))
         if not match:
             raise InputError(f"{cell!r} is not a number")

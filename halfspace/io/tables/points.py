@@ -17,9 +17,12 @@ PLAN = {
     "y": "y_coordinate y_coord coordinate_y coord_y global_y y_global y_position position_y y_pos pos_y y_centre "
     "y_center centre_y center_y yc northing northings north hochwert nordwert utm_n utm_y loca_natn n",
 }
+_PROJECT = "Project the degrees to a grid in metres, and give the columns x and y"
 LOST_PLAN = (
-    Lost("a position", r"north|^n$|^lat(itude)?$|offset|^y\d$", "y", ("y",)),
-    Lost("a position", r"east|^e$|^lon(g|gitude)?$|chainage|^station$|coord|position|^x\d$", "x", ("x",)),
+    Lost("a position", r"^lat(itude)?$", "y", ("y",), remedy=_PROJECT),
+    Lost("a position", r"^lon(g|gitude)?$", "x", ("x",), remedy=_PROJECT),
+    Lost("a position", r"north|^n$|offset|^y\d$", "y", ("y",)),
+    Lost("a position", r"east|^e$|chainage|^station$|coord|position|^x\d$", "x", ("x",)),
 )
 _RULES = {"x": POSITION, "y": POSITION, "z": DEPTH}
 _SCHEMA = Schema(
@@ -40,12 +43,12 @@ _SCHEMA = Schema(
 
 
 def doubt_empty_coordinate(table: Table, record: Record, axis: str) -> None:
-    """An empty x means 0, but an empty easting is more likely not known."""
-    if axis in table.columns and table.columns[axis].rank != PROPER:
+    """An empty column x means 0. But an empty easting, or a gap among filled cells, is more likely not known."""
+    if axis in table.columns and (table.columns[axis].rank != PROPER or axis in table.filled):
         warn(
             f"{table.where}, row {record.number}, column {table.columns[axis].title!r}: the cell is empty, so "
             f"{axis} is 0. Fill it in, or give defaults={{{axis!r}: 0}}",
-            kind=f"{table.where} empty {axis}",
+            kind=f"{table.where} empty coordinate",
         )
 
 
@@ -70,6 +73,8 @@ def points_in(path: FilePath, options: Options) -> dict[str, xr.DataArray]:
     table.require("x", "z")
     doubt_unseen(table)
     names = {"name": ("point", [table.text(r, "name") or "" for r in table.records])} if table.has("name") else {}
-    return {
+    points = {
         name: xr.DataArray(_coordinate(table, name, rule), dims="point", coords=names) for name, rule in _RULES.items()
     }
+    table.plain.doubt()
+    return points

@@ -33,7 +33,8 @@ class Lost(NamedTuple):
     """A header that plainly carries something, which is lost if the column is not used.
 
     ``pattern`` is searched in the header as an identifier. Nothing is lost if the table has all columns of one of the
-    groups in ``unless``. ``target`` is the name that it might be mapped to.
+    groups in ``unless``. ``target`` is the name that it might be mapped to. ``remedy`` stands in for the advice
+    to map it, where that alone would give a wrong number; in it, ``{mapping}`` is that option.
     """
 
     what: str
@@ -41,6 +42,8 @@ class Lost(NamedTuple):
     target: str | None = None
     unless: tuple[str, ...] = ()
     unit: tuple[str, ...] = ()  # a header in such a unit carries it too
+    remedy: str = ""
+    neutral: int = 0  # a column of nothing but this loses nothing
 
 
 class Reading(NamedTuple):
@@ -146,6 +149,10 @@ class Schema:
         bare = without_datum(unit)[0]
         return name in self.numbers and (bare is None or any(units.fits(bare, ours) for ours in self.numbers[name]))
 
+    def weighs(self, name: str, unit: str) -> bool:
+        """The same for a column that the user has mapped, in which a mass stands for its weight."""
+        return self.fits(name, unit) or self.fits(name, units.weight_of(unit))
+
     def read(self, title: str) -> Reading | None:
         """The column that a header names, if any."""
         title = normal(title)
@@ -166,8 +173,8 @@ class Schema:
         """A header that the user has mapped."""
         words, unit = split_unit(title)
         if unit is None:
-            unit = next((u for _, u in loose_units(words) if self.fits(name, u) or units.TON.match(u)), None)
-        elif name in self.numbers and not (self.fits(name, unit) or is_unit_like(unit)):
+            unit = next((u for _, u in loose_units(words) if self.weighs(name, u) or units.TON.match(u)), None)
+        elif name in self.numbers and not (self.weighs(name, unit) or is_unit_like(unit)):
             unit = None
         return self._reading(name, MAPPED, unit, words)
 

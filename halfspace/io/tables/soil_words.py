@@ -63,19 +63,41 @@ _SPELLINGS = {
     "k0": "ko",
     "consolidation_coefficient": "coefficient_of_consolidation",
 }
+_STIFFNESSES = ("modulus", "compressibility", "compression_index")
+_WET = ("saturated_unit_weight", "effective_unit_weight")
+_A_WEIGHT = r"(?=.*(gamma|weight|dens|rho))"
 _LOST = (
-    Lost("a weight", r"(?=.*(gamma|weight|dens|rho)).*(sat|buoy|sub)|^gamma_?[bs]$", "saturated_unit_weight",
-         ("saturated_unit_weight", "effective_unit_weight")),
+    Lost("a value that varies within a layer",
+         r"^([sc]_?u|c'?|phi'?|gamma|e|m|undrained\w*|cohesion|modulus)_(at_)?(top|bot|bottom|base|inc\w*|grad\w*)$",
+         remedy="A layer has one value: give its mean in one column, and split the layer if it varies much"),
+    Lost("a weight", r"(relative|particle|grain|solids?)_(dens|unit_w)|^(rho|gamma)_?s$", None, ("unit_weight",),
+         remedy="It is not that of the soil as a whole: give the bulk unit weight in a column unit_weight"),
+    Lost("a weight", rf"{_A_WEIGHT}.*(buoy|sub|eff)|^gamma_?b$", "effective_unit_weight", _WET),
+    Lost("a weight", rf"{_A_WEIGHT}.*(?<!un)sat", "saturated_unit_weight", _WET),
+    Lost("a weight", rf"{_A_WEIGHT}.*dry|^rho_?d$", "dry_unit_weight", ("unit_weight", "dry_unit_weight")),
     Lost("a weight", r"^gamma(?!_?w)|weight|density|^rho", "unit_weight", ("unit_weight",), ("kN/m^3",)),
-    Lost("a strength", r"^[sc]_?u($|[_\d/,])|undrained|shear_strength|^q_?u$|^ucs$|unconfined", "undrained_strength",
+    Lost("a strength", r"^q_?u$|^ucs$|unconfined|compressive_strength", "undrained_strength", ("undrained_strength",),
+         remedy="The undrained strength is half the unconfined one: give qu/2 in a column Su"),
+    Lost("a strength", r"^[sc]_?u($|[_\d/,])|undrained(?!_(young|modul|stiff))|shear_strength", "undrained_strength",
          ("undrained_strength",)),
+    Lost("a strength", r"^(tan|tg|sin)_?\(?(phi|friction)|^tan$|friction_coeff|coefficient_of_friction",
+         "friction_angle", ("friction_angle",),
+         remedy="It is no angle: give the angle itself, in degrees (the arctangent of tan phi), in a column phi"),
     Lost("a strength", r"^phi|friction_angle|shearing", "friction_angle", ("friction_angle",)),
     Lost("a strength", r"^c'|cohes|strength", "cohesion", ("cohesion",)),
-    Lost("a stiffness (the modulus here is the constrained one, and mv needs its unit)",
-         r"^e_?('|u|d|50|ur|ref)$|^(e|m|m_?v)$|young|modul|stiffness|compressibility", "modulus",
-         ("modulus", "compressibility", "compression_index")),
+    Lost("a stiffness", r"^(rr|(re)?compression_ratio)$", None, ("compression_index recompression_index",),
+         remedy="It is an index over 1 + e0: multiply it by that, and give it in a column Cc or Cr"),
+    Lost("a stiffness", r"^m_?v$|compressibility", "compressibility", _STIFFNESSES,
+         remedy="Give its unit in the header, as mv (m2/MN); if it is in 1/kPa, map it with {mapping}"),
+    Lost("a stiffness", r"^m$|oed|constrained", "modulus", _STIFFNESSES),
+    Lost("a stiffness", r"^e_?('|u|d|50|ur|ref)?$|young|modul|stiffness", "modulus", _STIFFNESSES,
+         remedy="The modulus here is the constrained one, which is E (1 - nu)/((1 + nu)(1 - 2 nu)) for a drained "
+         "Young's modulus E, or 1.35 E at nu = 0.3: give that in a column Eoed"),
+    Lost("a preconsolidation", r"^pop$|pre_?overburden", None, ("preconsolidation", "ocr"),
+         remedy="Add the effective overburden in the middle of the layer, and give the sum as preconsolidation"),
     Lost("a depth", r"(^|_)depth($|_)", "top", _EXTENTS),
-    Lost("an elevation", r"(^|_)(level|elevation|rl)($|_)", "top_elevation", _EXTENTS),
+    Lost("an elevation", r"(^|_)(level|elevation|rl)($|_)", "top_elevation", _EXTENTS,
+         remedy="If it is that of each layer's top, map it with {mapping}; bases need the tops or thicknesses too"),
 )  # fmt: skip
 _WATER = Lost(
     "the water table, which water_table= gives,", r"water_?(table|level|depth)|groundwater|^gw[lt]?$|phreatic"

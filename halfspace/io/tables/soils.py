@@ -175,6 +175,16 @@ def _doubt_headers(table: Table) -> None:
             )
 
 
+def _doubt_ratio(table: Table) -> None:
+    """CR is the compression ratio, unless the table writes Cc in capitals too."""
+    cr, cc = table.columns.get("recompression_index"), table.columns.get("compression_index")
+    if cr and cr.rank != MAPPED and cr.spelling == "CR" and not (cc and cc.spelling.isupper()):
+        warn(
+            f"{table.where}: {cr.title!r} is taken as the recompression index Cr. If it is the compression ratio, give "
+            f"Cc = CR (1 + e0) in its place; if not, confirm it with columns={{'recompression_index': {cr.title!r}}}"
+        )
+
+
 def _doubt_water_level(table: Table, layers: Stack, depth: float) -> None:
     """Beside elevations, a user may well give the water's elevation too."""
     end = layers.extents[-1].bottom or layers.extents[-1].top
@@ -192,10 +202,12 @@ def ground_in(path: FilePath, options: Options, borehole: str | float | None, re
     layers = _stack_of_one_borehole(table, borehole)
     doubt_unseen(table)
     _doubt_headers(table)
+    _doubt_ratio(table)
     soils = _Soils(table, water)
     _doubt_water_level(table, layers, soils.water_table)
     if "effective_unit_weight" in table.columns and "water_unit_weight" in water:
         water["water_unit_weight"] = soils.water_weight  # a sweep of it is shared with the saturated weights
     pairs = [(extent.top, soils.soil(extent)) for extent in layers.extents]
+    table.plain.doubt()
     with located(table.where):
         return Ground(pairs, **water)

@@ -1,7 +1,6 @@
 """A user's table with its columns recognised, whose errors name the file, sheet, row and column."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -13,12 +12,15 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError, choose, unknown
 from halfspace.io.sheets import Cell, Faulty, Measured, Row, Sheet, as_text, best_header, cell_at, check_length
 from halfspace.io.tables import formats
-from halfspace.io.tables.columns import ColumnMap, Vocabulary, account_for_unused, recognise
+from halfspace.io.tables.columns import ColumnMap, Vocabulary, recognise
 from halfspace.io.tables.delimited import text_sheet
 from halfspace.io.tables.layout import check_widths, fault_in, find_layout
 from halfspace.io.tables.numbers import NumberReader
+from halfspace.io.tables.plain_numbers import PlainNumbers
 from halfspace.io.tables.schema import PROPER, Schema, is_unit_like, without_datum
+from halfspace.io.tables.tons import stated_factor
 from halfspace.io.tables.totals import Record, Totals
+from halfspace.io.tables.unused import account_for_unused
 from halfspace.io.tables.workbook import workbook_sheet
 from halfspace.io.text import decode, read_bytes
 from halfspace.model import units
@@ -96,14 +98,17 @@ class Table:
             choose("decimal mark", options.decimal, ".,")
         vocabulary = Vocabulary(schema, options.columns)
         self.schema, self.units, self.defaults = schema, options.units, _named_defaults(options.defaults, schema)
-        self._scales: dict[tuple[str, str], float] = {}
+        self._scales: dict[tuple[str, str, str], float] = {}
         self.sheet = sheet = _open(Path(path), vocabulary, options)
         self.where = sheet.where
 
         layout = find_layout(sheet, vocabulary)
         self._layout, self._vocabulary = layout, vocabulary
         self.columns = recognise(layout.titles, vocabulary, f"{self.where}, row {layout.number}")
-        account_for_unused((layout.number, layout.titles), layout.rows, self.columns, vocabulary, self.where)
+        self.lost = account_for_unused(
+            (layout.number, layout.titles), layout.rows, self.columns, vocabulary, self.where
+        )
+        self.plain = PlainNumbers(self.where, self.columns, self.units, layout.remarks)
         if not layout.rows:
             raise InputError(f"{self.where}: there is no row below the header in row {layout.number}{sheet.advice}")
         check_length(self.where, len(layout.rows), schema.most_rows)
@@ -113,6 +118,7 @@ class Table:
         numeric = (c for r in records for name, c in r.cells.items() if name in schema.numbers and isinstance(c, str))
         self._reader = NumberReader(numeric, options.decimal, comma_separated=sheet.delimiter == ",")
         self.records = self._without_totals(records)
+        self.filled = {name for name in self.columns if any(name in record.cells for record in self.records)}
         if self.defaults:
             self._refuse_remarks()
 
@@ -156,7 +162,7 @@ class Table:
         finder = Totals(records, self.schema, self.as_written)
         totals = sorted(record.number for record in finder.found())
         if kept := [record.number for record in finder.suspects() if record.number not in totals]:
-            warn(f"{self.where}, {rows_named(kept)}: looks like a total, but counts as a load. Delete or rename it")
+            self.doubt_totals(kept)
         if not totals:
             return records
         if len(totals) == len(records):
@@ -167,6 +173,14 @@ class Table:
         )
         dropped = set(totals)
         return [record for record in records if record.number not in dropped]
+
+    def doubt_totals(self, rows: list[int]) -> None:
+        """Warn of rows that are kept, although they hold the sum of the others."""
+        warn(
+            f"{self.where}, {rows_named(rows)}: looks like a total, but counts as a load. Delete it, or give it a "
+            "position and a name like the others",
+            kind=f"{self.where} total",
+        )
 
     def _refuse_remarks(self) -> None:
         """Defaults would make an entry of a line such as "Checked by"."""
@@ -182,6 +196,11 @@ class Table:
             if reading and reading.name == name and not (is_used or self._vocabulary.ignores(title)):
                 rows = dict(self._layout.rows)
                 yield title, [cell_at(rows[record.number], place) for record in self.records]
+
+    def ignores(self, name: str) -> bool:
+        """Whether a column that would have given this is left out on purpose."""
+        readings = (self.schema.read(title) for title in self._layout.titles if self._vocabulary.ignores(title))
+        return any(reading and reading.name == name for reading in readings)
 
     def has(self, name: str) -> bool:
         """Whether a column or a default gives this."""
@@ -251,17 +270,17 @@ class Table:
         return float(cell), None
 
     def _scale(self, given: str, name: str, rule: Rule) -> float:
-        if (given, rule.unit) not in self._scales:
-            force = self.units.unit_of("force") or ""
-            settled = units.TON.sub(force, given) if re.search("tf|ton", force) else given
-            self._scales[given, rule.unit] = units.factor(settled, rule.unit, name)
-        return self._scales[given, rule.unit]
+        key = given, name, rule.unit
+        if key not in self._scales:
+            self._scales[key] = stated_factor(given, rule.unit, name, self.columns[name], self.units)
+        return self._scales[key]
 
     def convert(self, cell: Cell, name: str, rule: Rule, unit: str | None) -> float:
         """A cell as a number in the rule's unit and range. A unit in the cell wins over ``unit``."""
         value, own = self._split(cell, name)
         given = own or unit
         scale = self._scale(given, name, rule) if given else self.units.scale(rule.unit, name, value)
+        self.plain.see(name, rule.unit, value, given, scale)
         value = units.rescale(value, scale)
         check_range(value, name, rule)
         return value

@@ -9,7 +9,8 @@ from halfspace.io.sheets import Cell
 from halfspace.io.tables.schema import Schema
 
 _SUM = (
-    r"(?:sub|grand)?[\s-]?tota(?:ls?|al|le|ux)|sums?|(?:zwischen|gesamt)?summe|gesamt|somme|summa|suma|итого|合计|合計"
+    r"(?:sub|grand)?[\s-]?tota(?:ls?|al|le|ux)|sums?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|gesamt(?:last|kraft)|"
+    r"somme|summa|suma|итого|合计|合計"
 )
 _LABEL = re.compile(rf"(?i)\W*(?:{_SUM}|average|mean|avg|max(?:imum)?|min(?:imum)?|count)\b|[Σ∑]|.*\s(?:{_SUM})\W*$")
 
