@@ -1,4 +1,4 @@
-"""Ctrl-C while the command still imports its libraries, which takes a second before ``cli.main`` is reached.
+"""What the command must settle before it imports its libraries, which takes a second before ``cli.main`` is reached.
 
 The package imports this module first. It does nothing in a program that only uses the library.
 """
@@ -18,9 +18,16 @@ def _is_command() -> bool:
     return os.path.basename(program) in ("halfspace", "halfspace.exe")
 
 
-if (
-    _is_command()
-    and threading.current_thread() is threading.main_thread()
-    and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-):
-    signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+def _address_space_is_limited() -> bool:
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+
+
+if _is_command() and threading.current_thread() is threading.main_thread():
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    if _address_space_is_limited():  # OpenBLAS takes much for each thread, and raises SIGINT if it gets none
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
