@@ -1,7 +1,7 @@
-"""atan2, log and roots on lanes, without branches and with at most one division. libm would be scalar."""
+"""atan2, log, exp and roots on lanes, without branches and with at most one division. libm would be scalar."""
 
+from math import factorial, pi, tan
 from math import log as _log
-from math import pi, tan
 from typing import TypeVar
 
 from halfspace.hints import Numbers
@@ -52,6 +52,7 @@ ATANH_SINGLE = (0.14981399408868026, 0.19989400971356616, 0.33333357048052403)  
 
 _TAN_EIGHTH = tan(pi / 8)
 _LN_2 = _log(2)
+_EXP_SERIES = tuple(1 / factorial(power) for power in range(10, 0, -1))
 
 Summand = TypeVar("Summand", Real, Numbers)
 
@@ -126,3 +127,13 @@ def log_ratio(a: Real, b: Real, difference: Real) -> Real:
 def log(a: Real) -> Real:
     """ln(a) for positive normal a."""
     return log_ratio(a, like(a, 1.0), a - 1)
+
+
+@formula
+def expm1(a: Real) -> Real:
+    """exp(a) - 1, to 1e-14 for |a| <= 10 and 1e-9 up to 30: the series at a/64, then six doublings of the argument."""
+    small = a * (1 / 64)
+    result = small * polynomial(small, _EXP_SERIES)
+    for _ in range(6):
+        result = result * (2 + result)
+    return result

@@ -64,16 +64,28 @@ def _check_enabled() -> None:
 def compile_function(function: Function, signature: Signature) -> Function:
     """Compile a function of this package that Python calls, and that releases the GIL."""
     with _lock:
-        return _compiled_function(function, signature)  # type: ignore[return-value]  # the cache drops its type
+        return cast(Function, _compiled_function(function, signature.args))
+
+
+def compile_for(function: Function, *examples: object) -> Function:
+    """The same for arguments like these. The function cannot allocate, and so has no references to count."""
+    with _lock:
+        return cast(Function, _compiled_function(function, tuple(map(numba.typeof, examples)), allocates=False))
 
 
 @functools.cache
-def _compiled_function(function: Callable[..., object], signature: Signature) -> Callable[..., object]:
+def _compiled_function(
+    function: Callable[..., object], arguments: tuple[types.Type, ...], allocates: bool = True
+) -> Callable[..., object]:
     _check_enabled()
-    function.__qualname__ = f"{function.__name__}_{fingerprint(function)}"
-    compiled = numba.njit(error_model="numpy", nogil=True)(function)
-    compiled._cache = cache_for(function)
-    compiled.compile(signature)
+    enlist(function)
+    records = [kind.instance_class for kind in arguments if isinstance(kind, types.BaseNamedTuple)]
+    digest = fingerprint(function, str(arguments), *records)
+    function.__qualname__ = f"{function.__name__}_{digest}"
+    compiled = numba.njit(error_model="numpy", nogil=True, _nrt=allocates)(function)
+    if digest:
+        compiled._cache = cache_for(function)
+    compiled.compile(arguments)
     compiled.disable_compile()
     return compiled
 

@@ -18,6 +18,11 @@ class Batch:
     size: int
     index: tuple[Integers, ...]  # the place of each row, along each axis of the sweep
 
+    @classmethod
+    def between(cls, shape: tuple[int, ...], start: int, stop: int) -> Self:
+        """The combinations with these numbers, counted in C order."""
+        return cls(shape, stop - start, np.unravel_index(np.arange(start, stop), shape) if shape else ())
+
     def take(self, value: Numbers) -> Numbers:
         """These combinations of an array that broadcasts to the sweep, as a column. A number stays as it is."""
         return np.broadcast_to(value, self.shape)[self.index][:, None] if np.ndim(value) else value
@@ -40,8 +45,7 @@ def batches(shape: tuple[int, ...], size: int) -> Iterator[Batch]:
     """All combinations of a sweep in order, at most ``size`` at a time."""
     total = math.prod(shape)
     for start in range(0, total, size):
-        flat = np.arange(start, min(start + size, total))
-        yield Batch(shape, len(flat), np.unravel_index(flat, shape) if shape else ())
+        yield Batch.between(shape, start, min(start + size, total))
 
 
 def in_batches(function: Callable[[Batch], Array], shape: tuple[int, ...], size: int) -> Array:
@@ -50,6 +54,19 @@ def in_batches(function: Callable[[Batch], Array], shape: tuple[int, ...], size:
     for batch in batches(shape, size):
         batch.put(result, function(batch))
     return result
+
+
+def part_of(value: Numbers, region: tuple[slice, ...]) -> Numbers:
+    """That region of an array with an axis for each dimension. Along an axis of length 1 it stays as it is."""
+    if not isinstance(value, np.ndarray) or not value.ndim:
+        return value
+    return value[tuple(span if length > 1 else slice(None) for span, length in zip(region, value.shape, strict=True))]
+
+
+def varying_axes(values: Iterable[object]) -> set[int]:
+    """The axes along which any of these arrays varies."""
+    shapes = {value.shape for value in values if isinstance(value, np.ndarray)}
+    return {axis for shape in shapes for axis, length in enumerate(shape) if length > 1}
 
 
 def divide(a: Numbers, b: Numbers, otherwise: float) -> Array:
