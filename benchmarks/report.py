@@ -33,6 +33,11 @@ RATIOS = [
     ("100 rectangles: time of the whole tensor over sigma_zz", "rectangles", "whole tensor", "halfspace", None),
     ("100 rectangles: time of 4 times the loads", "rectangles", "4 x loads", "halfspace", None),
     ("100 rectangles: time of 4 times the points", "rectangles", "4 x points", "halfspace", None),
+    ("settlement map, linear: 30 times over the final one", "linear clay", "30 times", "final", (None, 3)),
+    ("settlement map, linear: time of 4 times the points", "linear clay", "4 x points", "30 times", None),
+    ("settlement map, linear: time of 4 times the times", "linear clay", "4 x times", "30 times", None),
+    ("settlement map, linear: time of 4 times the layers", "linear clay", "4 x layers", "30 times", None),
+    ("settlement map, Cc and stages: 30 times over the final one", "clay in stages", "30 times", "final", (None, 10)),
 ]
 
 

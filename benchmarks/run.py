@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # or idle OpenMP threads spin through the next contestant
@@ -118,6 +119,38 @@ def races(size, rounds):
     yield "rectangles", race(calls, rounds, others)
 
 
+def settlement_races(size, rounds):
+    """Forty pads on three layers that all consolidate, against their final settlement."""
+    year, side = 365.25 * 86_400, size // 32
+    stages = [(0, 0), ("60 day", 0.5), ("200 day", 0.5), ("260 day", 1)]
+    clay = {"compression_index": 0.3, "recompression_index": 0.04, "void_ratio": 1}
+    soils = {
+        "linear clay": ([{"modulus": modulus} for modulus in (8e3, 4e3, 9e3)], None),
+        "clay in stages": ([{**clay, "ocr": ocr} for ocr in (2, 1, 1.2)], stages),
+    }
+    for name, (layers, history) in soils.items():
+        pads = [
+            hs.Rectangle(pressure=150 + k, width=2.3, length=2.3, x=6 * (k % 8), y=6 * (k // 8), history=history)
+            for k in range(40)
+        ]
+
+        def settle(count=None, side=side, split=1, pads=pads, layers=layers):
+            rows = zip((0, 4, 10), (4, 6, 10), (5, 2, 1), layers, strict=True)
+            ground = {
+                top + thickness * k / split: hs.Soil(unit_weight=18, consolidation_coefficient=(cv + k) / year, **soil)
+                for top, thickness, cv, soil in rows
+                for k in range(split)
+            }
+            plan = {"x": np.linspace(-6, 48, side), "y": np.linspace(-6, 30, side), "depth": 20}
+            time = count and np.geomspace(86_400, 30 * year, count)
+            return partial(hs.settlement, pads, hs.Ground(ground, water_table=2), **plan, time=time)
+
+        calls = {"final": settle(), "30 times": settle(30)}
+        if history is None:
+            calls |= {"4 x points": settle(30, 2 * side), "4 x times": settle(120), "4 x layers": settle(30, split=4)}
+        yield name, race(calls, min(rounds, 5))
+
+
 _PROBE = """
 import json, time, numpy as np, psutil, resource, halfspace as hs
 load = hs.Strip(pressure=100, width=2, depth=1)
@@ -199,7 +232,7 @@ def main():
     parser.add_argument("--publish", action="store_true", help="rewrite the figures of docs/performance.md")
     options = parser.parse_args()
     results = {"hardware": hardware(), "size": options.size, "seconds": {}}
-    for name, seconds in races(options.size, options.rounds):
+    for name, seconds in chain(*(group(options.size, options.rounds) for group in (races, settlement_races))):
         results["seconds"][name] = seconds
         times = ", ".join(f"{who} {1e3 * statistics.median(values):.0f}" for who, values in seconds.items())
         print(f"{name} (ms): {times}", flush=True)

@@ -14,6 +14,7 @@ from halfspace.field.evaluate import stress
 from halfspace.field.integrals import strip_integrals
 from halfspace.field.section import section
 from halfspace.model.any_load import Load
+from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import (
     Circle,
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
     from halfspace import plot
     from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage, summary
     from halfspace.analysis.limit import limit_pressure
-    from halfspace.analysis.settlement import settlement
+    from halfspace.analysis.settlement import footing_settlement, pore_pressure, settlement
     from halfspace.io.schedules import read_ground, read_loads
 
 # Imported on first use, since they bring matplotlib or SciPy.
@@ -43,15 +44,17 @@ _MODULES = {"plot": "plot"} | {
 _FUNCTIONS = {
     "limit_pressure": "analysis.limit",
     "settlement": "analysis.settlement",
+    "footing_settlement": "analysis.settlement",
+    "pore_pressure": "analysis.settlement",
     "read_ground": "io.schedules",
     "read_loads": "io.schedules",
 }
 
 __all__ = [
-    "Circle", "Ground", "InputError", "Line", "Load", "ModelWarning", "Point", "Polygon", "Profile", "Rectangle",
-    "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation", "displacement",
-    "earth_pressure", "embankment", "limit_pressure", "plot", "read_ground", "read_loads", "section", "seepage",
-    "settlement", "stress", "strip_integrals", "summary",
+    "Circle", "Drains", "Ground", "InputError", "Line", "Load", "ModelWarning", "Point", "Polygon", "Profile",
+    "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation",
+    "displacement", "earth_pressure", "embankment", "footing_settlement", "limit_pressure", "plot", "pore_pressure",
+    "read_ground", "read_loads", "section", "seepage", "settlement", "stress", "strip_integrals", "summary",
 ]  # fmt: skip
 
 

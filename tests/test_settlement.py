@@ -80,7 +80,12 @@ def test_cutoff():
 def test_clay_consolidates_and_sand_settles_at_once():
     clay = hs.Soil(unit_weight=18, modulus=2e3, consolidation_coefficient=1e-7, drainage="top")
     result = hs.settlement(
-        STRIP, hs.Ground({0: STIFF, 3: clay, 5: STIFF}), x=0, depth=5, time=[0, 0.2 * 4 / 1e-7, np.inf]
+        STRIP,
+        hs.Ground({0: STIFF, 3: clay, 5: STIFF}),
+        x=0,
+        depth=5,
+        time=[0, 0.2 * 4 / 1e-7, np.inf],
+        method="layerwise",
     )
     sand, final = strip_integral(0, 3) / 1e4, (strip_integral(0, 5) - strip_integral(0, 3)) / 2e3
     assert_allclose(result.settlement, sand + final * np.array([0, 0.504088, 1]), rtol=1e-6)

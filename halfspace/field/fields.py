@@ -91,7 +91,7 @@ def stress_program(
     """The steps that give these fields. All arguments broadcast as plain arrays."""
     program = Program({name: FIELDS[name].row for name in names}, dtype)
     summed = _summed_rows(names, plane=all(load.plane for load in loads))
-    sources = [source(load, poisson) for load in loads]
+    sources = [source(load._at_last_share(), poisson) for load in loads]
     _start_sum(program, sources)
     for found in sources:
         program.append(found.vertical if found.vertical and summed == [rows.ZZ] else found.stress, found.table, summed)
@@ -165,7 +165,7 @@ DISPLACEMENTS = {"u_x": "displacement along x", "u_y": "displacement along y", "
 def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Numbers = 0.0) -> Program:
     """The steps that give the displacements, with ``datum`` taken off u_z."""
     program = Program(dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True)), DOUBLE)
-    sources = [source(load, poisson) for load in loads]
+    sources = [source(load._at_last_share(), poisson) for load in loads]
     _start_sum(program, sources)
     for load, found in zip(loads, sources, strict=True):
         if found.displacement is None:

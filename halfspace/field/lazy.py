@@ -1,9 +1,10 @@
 """Running a program chunk by chunk on Dask."""
 
 import math
-from collections.abc import Hashable, Mapping
+import uuid
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -101,3 +102,30 @@ def run_lazily(
         meta=np.empty((0,) * (len(sizes) + 1), program.dtype),
     )
     return {name: stack[k] for k, name in enumerate(program.outputs)}
+
+
+RegionWork: TypeAlias = Callable[[tuple[slice, ...]], Sequence[Array]]
+
+
+def _evaluate_region(work: RegionWork, block_info: Any = None) -> Array:
+    _, *spans = block_info[None]["array-location"]
+    return np.stack(work(tuple(slice(*span) for span in spans)))
+
+
+def by_regions(
+    work: RegionWork, count: int, space: Space, chunks: Chunks, shared: Iterable[int], together: int | None = None
+) -> list[Array]:
+    """Dask arrays of the ``count`` results that ``work`` gives for any region of the space.
+
+    Along the axes ``shared`` one calculation serves all, so they are split only on request. ``together`` never is.
+    """
+    da, dask = require("dask.array", "A result in chunks"), require("dask", "A result in chunks")
+    if isinstance(chunks, Mapping) or chunks == "auto":
+        chunks = {**{str(space.dims[axis]): -1 for axis in shared}, **(chunks if isinstance(chunks, Mapping) else {})}
+    lengths = _chunk_sizes(chunks, space, 8 * count)
+    if together is not None:
+        lengths[together] = space.shape[together]
+    sizes = da.core.normalize_chunks((count, *lengths), (count, *space.shape))
+    task = dask.delayed(work, name=f"halfspace-{uuid.uuid4().hex}", traverse=False)
+    stack = da.map_blocks(_evaluate_region, task, chunks=sizes, meta=np.empty((0,) * len(sizes)))
+    return [stack[k] for k in range(count)]

@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
+from typing import TypeAlias
 
 import numba
 import numpy as np
@@ -12,7 +13,11 @@ import numpy as np
 from halfspace.errors import InputError
 from halfspace.field import memory
 
-_progress: ContextVar[Callable[[int], None] | None] = ContextVar("progress", default=None)
+Advance: TypeAlias = Callable[[int], None]
+Bar: TypeAlias = Callable[[str, int], AbstractContextManager[Advance]]  # from a title and a total
+
+_bar: ContextVar[Bar | None] = ContextVar("bar", default=None)
+_progress: ContextVar[Advance | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
@@ -23,6 +28,26 @@ def reporting(advance: Callable[[int], None]) -> Iterator[None]:
         yield
     finally:
         _progress.reset(token)
+
+
+@contextmanager
+def counting_on(bar: Bar) -> Iterator[None]:
+    """Within this block, analyses show their long loops on such a bar."""
+    token = _bar.set(bar)
+    try:
+        yield
+    finally:
+        _bar.reset(token)
+
+
+def uncounted(_count: int) -> None:
+    """The ``Advance`` for when nobody watches."""
+
+
+def counted(title: str, total: int) -> AbstractContextManager[Advance]:
+    """Count the steps of a long loop, if anybody watches."""
+    bar = _bar.get()
+    return bar(title, total) if bar else nullcontext(uncounted)
 
 
 def check_threads(threads: object) -> None:

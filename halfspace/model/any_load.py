@@ -1,14 +1,17 @@
 """What every load can say about itself, and the list of all kinds of load."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
 from halfspace.errors import InputError
 from halfspace.hints import Numbers, Pair
-from halfspace.model.base import Model, model, rules
+from halfspace.model.base import Argument, Change, Model, model, optional, rules
+from halfspace.model.outlines import OptionalPairList, check_history, checked_pairs
+from halfspace.model.values import Rule, not_negative
+from halfspace.numerics import cubature
 
 MOST_LOADS = 100_000
 _ACTION = re.compile("kN|kPa")
@@ -34,6 +37,9 @@ class Load(Model):
 
     Args:
         name: Labels the load in plots and tables.
+        history: (time, share) pairs, with the time in s or as a text such as "30 day", joined by straight lines. A
+            repeated time is a step. The share is 0 before the first pair, and stays after the last. By default the
+            whole load acts from time 0 on. A call without a time uses the last share.
 
     Example:
         >>> isinstance(hs.Strip(pressure=100, width=2), hs.Load)
@@ -45,8 +51,11 @@ class Load(Model):
     # with the arguments as they are, so a swept load is aligned first.
 
     name: str | None = None
+    history: OptionalPairList = optional()
     plane: ClassVar[bool] = False  # runs along y without end
     _type: ClassVar[str] = "Load"  # its name in LOAD_TYPES; if it is not listed, the path of the class
+    # The arguments that are lists of pairs, with the rules of both entries.
+    _pairs: ClassVar[dict[str, tuple[Rule, Rule]]] = {"history": (not_negative("s"), Rule("1"))}
 
     def __init_subclass__(cls, *, listed: bool = True) -> None:
         super().__init_subclass__()
@@ -56,6 +65,32 @@ class Load(Model):
             cls._type = f"{cls.__module__}.{cls.__name__}"
         else:
             cls._type, LOAD_TYPES[name] = name, cls
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, pair_rules in self._pairs.items():
+            if name != "history" or self.history is not None:
+                object.__setattr__(self, name, checked_pairs(getattr(self, name), name, pair_rules))
+        if self.history is not None:
+            check_history(self.history)
+
+    def arguments(self, *owner: str) -> Iterator[Argument]:
+        """The arguments that are swept."""
+        yield from super().arguments(*owner)
+        for name, pair_rules in self._pairs.items():
+            for k, pair in enumerate(getattr(self, name) or ()):
+                for j, entry in enumerate(pair):
+                    if not isinstance(entry, float):
+                        yield Argument(f"{name}_{k}_{j}", entry, pair_rules[j].unit, owner)
+
+    def map(self, change: Change) -> Self:
+        """An unchecked copy in which ``change`` has replaced every swept value."""
+        load = super().map(change)
+        for name in self._pairs:
+            if pairs := getattr(self, name):
+                changed = tuple(tuple(v if isinstance(v, float) else change(v) for v in pair) for pair in pairs)
+                load = load._with(**{name: changed})
+        return load
 
     @classmethod
     def _actions(cls) -> list[str]:
@@ -94,9 +129,34 @@ class Load(Model):
         """Whether it is spread over an area."""
         return "pressure" in rules(type(self))
 
+    def _is_footing(self) -> bool:
+        """Whether a table of footings lists it. It is asked before a sweep is aligned."""
+        return "pressure" in rules(type(self)) and bool(np.any(self._argument("pressure") > 0))
+
+    def _base(self) -> list[cubature.Node]:
+        """Points and weights for a mean over its area; across a plane load, at y = 0."""
+        outline = self._outline()
+        if self.plane:
+            return cubature.across(outline[0][0], outline[-1][0], 0.0)
+        if len(outline) < 3 or any(np.ndim(entry) for vertex in outline for entry in vertex):
+            raise InputError(f"the mean over a {self._type} needs an outline that is not swept: make a call for each")
+        return cubature.polygon([(float(x), float(y)) for x, y in outline])
+
     def _pressure_bound(self) -> Numbers:
         """The size of the terms that are summed to its stresses, and so of their rounding."""
         return np.abs(self._argument("pressure"))
+
+    def _scaled(self, share: Numbers) -> Self:
+        """The same shape under a share of every action."""
+        return self._with(**{name: self._argument(name) * share for name in self._actions()})
+
+    def _at_last_share(self) -> Self:
+        """What its history leaves of it, without that history."""
+        return self if self.history is None else self._scaled(self.history[-1][1])._with(history=None)
+
+    def _at_surface(self) -> Self:
+        """The same load, moved up to the surface."""
+        return self._with(depth=0.0)
 
     def _at_unit_pressure(self) -> Self:
         """The same shape under a pressure of 1, and no other action."""

@@ -11,7 +11,7 @@ import xarray as xr
 
 from halfspace.errors import InputError
 from halfspace.hints import Held, Numbers
-from halfspace.model.values import Checked, Rule, Value, checked
+from halfspace.model.values import Checked, Rule, Unstated, Value, checked
 
 Numeric: TypeAlias = Held[Value, Numbers]
 """A numeric argument. It is kept in its rule's unit, as a float or an array; a DataArray keeps its labels."""
@@ -37,6 +37,11 @@ def number(rule: Rule, default: object = MISSING) -> Any:
     return dataclasses.field(default=default, metadata={"rule": rule})
 
 
+def optional() -> Any:
+    """Declare an argument that is None by default, and that its class checks itself."""
+    return dataclasses.field(default=None)
+
+
 @dataclass_transform(
     kw_only_default=True, frozen_default=True, eq_default=False, field_specifiers=(number, dataclasses.field)
 )
@@ -48,7 +53,13 @@ def model(kind: type[Class]) -> type[Class]:
 def _key(value: object) -> Hashable:
     if isinstance(value, (np.ndarray, xr.DataArray)):
         return getattr(value, "dims", None), value.shape, np.asarray(value).tobytes()
+    if isinstance(value, Unstated):
+        return None
     return tuple(map(_key, value)) if isinstance(value, tuple) else value
+
+
+def _is_default(value: object, default: object) -> bool:
+    return isinstance(value, (float, str, type(None))) and _key(value) == _key(default)
 
 
 @model
@@ -95,9 +106,7 @@ class Model:
 
     def __repr__(self) -> str:
         shown = ((field, getattr(self, field.name)) for field in dataclasses.fields(self))
-        given = [
-            f"{f.name}={v!r}" for f, v in shown if not (isinstance(v, (float, str, type(None))) and v == f.default)
-        ]
+        given = [f"{field.name}={value!r}" for field, value in shown if not _is_default(value, field.default)]
         return f"{type(self).__name__}({', '.join(given)})"
 
 

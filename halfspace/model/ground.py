@@ -16,6 +16,7 @@ from halfspace.model.values import (
     FRICTION_ANGLE,
     Checked,
     Rule,
+    Unstated,
     Value,
     checked,
     labelled,
@@ -25,6 +26,7 @@ from halfspace.model.values import (
 from halfspace.numerics.geometry import cos, sin
 
 MOST_LAYERS = 10_000
+DRAINAGE = ("both", "top", "bottom", "none")
 
 
 @model
@@ -45,7 +47,10 @@ class Soil(Model):
         preconsolidation: The greatest vertical effective stress so far, in kPa.
         ocr: In place of ``preconsolidation``, its ratio to the overburden.
         consolidation_coefficient: Vertical, in m^2/s; by default ``permeability * modulus`` over the weight of water.
-        drainage: The faces of the layer that drain: "both", "top" or "bottom".
+        drainage: The faces of the layer that drain: "both", "top", "bottom" or "none". If it is not given, both do,
+            except towards another layer that consolidates.
+        unloading_modulus: The constrained modulus below the greatest stress so far, in kPa; by default ``modulus``.
+        secondary_compression_index: C alpha, the fall of the void ratio by creep for a tenfold time.
         name: A label for plots.
 
     Example:
@@ -67,16 +72,28 @@ class Soil(Model):
     preconsolidation: OptionalNumeric = number(positive("kPa"), default=None)
     ocr: OptionalNumeric = number(Rule("1", 1.0, ends="[)"), default=None)
     consolidation_coefficient: OptionalNumeric = number(positive("m^2/s"), default=None)
-    drainage: str = "both"
+    drainage: str = Unstated("both")
+    unloading_modulus: OptionalNumeric = number(positive("kPa"), default=None)
+    secondary_compression_index: OptionalNumeric = number(not_negative("1"), default=None)
     name: str | None = None
 
     def __post_init__(self) -> None:
         given = vars(self).copy()
         super().__post_init__()
-        choose("drainage", self.drainage, ("both", "top", "bottom"))
+        choose("drainage", self.drainage, DRAINAGE)
         if self.preconsolidation is not None and self.ocr is not None:
             raise InputError("give preconsolidation or ocr, not both")
         doubt_soil(vars(self), given)
+
+
+def drains_at(soil: Soil, face: str) -> bool:
+    """Whether its "top" or "bottom" drains, where what lies beyond lets it."""
+    return soil.drainage in ("both", face)
+
+
+def said_to_drain_at(soil: Soil, face: str) -> bool:
+    """Whether that face drains whatever lies beyond, as if through a thin seam of sand."""
+    return not isinstance(soil.drainage, Unstated) and drains_at(soil, face)
 
 
 def at_rest(soil: Soil) -> Numbers:

@@ -1,4 +1,4 @@
-"""Checking lists of pairs: the points of a profile and the vertices of a polygon."""
+"""Checking lists of pairs: the points of a profile, the vertices of a polygon, and a history."""
 
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from halfspace.errors import InputError
+from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Held, Pair
 from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked
 
@@ -14,6 +14,7 @@ Pairs: TypeAlias = Sequence[Sequence[Value] | ArrayLike] | ArrayLike
 """A sequence of pairs, or an array of shape (n, 2). To sweep an entry, make it a ``DataArray``."""
 
 PairList: TypeAlias = Held[Pairs, tuple[Pair, ...]]
+OptionalPairList: TypeAlias = Held[Pairs | None, tuple[Pair, ...] | None]
 
 MOST_VERTICES = 100_000
 
@@ -52,6 +53,15 @@ def stacked(pairs: tuple[Pair, ...], name: str) -> Array:
     except ValueError as error:
         raise InputError(f"the DataArrays in {name} share a dimension, but not its length or coordinates") from error
     return np.stack([array.values.ravel() for array in arrays], axis=-1).reshape(-1, len(pairs), 2)
+
+
+def check_history(history: tuple[Pair, ...]) -> None:
+    """Refuse one that is empty, or whose times fall."""
+    if not history:
+        raise InputError("history is empty, but needs at least one (time, share) pair, such as [(0, 0), ('30 day', 1)]")
+    times = stacked(history, "history")[..., 0]
+    message = "the times of history must not fall, but {:g} s follows {:g} s; a repeated time makes a step"
+    refuse(np.diff(times) < 0, message, times[:, 1:], times[:, :-1])
 
 
 def simple_polygon(vertices: tuple[Pair, ...]) -> tuple[Pair, ...]:

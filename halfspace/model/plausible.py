@@ -67,6 +67,12 @@ _BANDS = {
 }
 _ORDERED = (
     (
+        "modulus",
+        "unloading_modulus",
+        0.0,
+        "unloading_modulus = {1:g} kPa is below modulus = {0:g} kPa, but soil is stiffer on unloading: check its unit",
+    ),
+    (
         "recompression_index",
         "compression_index",
         0.0,

@@ -56,6 +56,10 @@ class Rule:
         return f"a {'' if self.ends[1] == ']' else 'finite '}number{bound}{unit}"
 
 
+class Unstated(str):
+    """A default word. It equals the plain one, but tells that the user did not choose it."""
+
+
 def positive(unit: str) -> Rule:
     """Above 0, and not so small that a ratio overflows."""
     return Rule(unit, 0.0)

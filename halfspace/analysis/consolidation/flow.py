@@ -42,7 +42,8 @@ def coefficient(soil: Soil, water_unit_weight: Numbers) -> Numbers | None:
     return soil.consolidation_coefficient
 
 
-def _horizontal_coefficient(soil: Soil, vertical: Numbers) -> Numbers:
+def horizontal_coefficient(soil: Soil, vertical: Numbers) -> Numbers:
+    """c_h, from the vertical coefficient and the two permeabilities."""
     if soil.horizontal_permeability is None:
         return vertical
     if soil.permeability is None:
@@ -136,7 +137,7 @@ def _drainage(
     cv = coefficient(soil, water_unit_weight)
     if cv is None:
         raise InputError("the soil needs a consolidation_coefficient, or a permeability and a modulus")
-    ch = _horizontal_coefficient(soil, cv)
+    ch = horizontal_coefficient(soil, cv)
     return Drainage(
         space,
         vertical=None if drainage_path is None else Flow.vertical(cv, drainage_path),

@@ -51,7 +51,7 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     """
     _check_footing(footing, choose("method", method, _METHODS))
     space, (nu,) = broadcast(footing, as_ground(ground), results=("gross", "net", "depth"), poisson=(poisson, POISSON))
-    footing, ground = space.aligned(footing), space.aligned(ground)
+    footing, ground = space.aligned(footing)._at_last_share(), space.aligned(ground)
     check_stable(ground)
     found = _solve(_METHODS[method], footing, ground, nu, space.shape)
     _doubt(footing, ground, found)

@@ -1,18 +1,18 @@
-"""The vertical lines under the points: the increase in stress along them, where it fades, and what it compresses."""
+"""The vertical lines under the points: where the increase in stress fades along them, and what it compresses."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from halfspace.analysis.settlement.increase import Increase, planes_of
 from halfspace.analysis.settlement.request import Request
 from halfspace.analysis.settlement.strain import StrainLaw
 from halfspace.doubts import somewhere
 from halfspace.errors import refuse
-from halfspace.field.fields import pressure_rounding, stress_program
-from halfspace.field.program import Program
+from halfspace.field.threads import Advance, uncounted
 from halfspace.hints import Array, Booleans, Integers, Numbers
-from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
 from halfspace.model.layering import Layering
 from halfspace.numerics.arrays import Batch, in_batches
@@ -24,40 +24,28 @@ _SKIN = 0.3  # m. Above it any strain may be large, as the overburden vanishes a
 
 
 @dataclass(frozen=True)
-class Increase:
-    """The vertical stress that the loads add under the points (x, y), and the size of its rounding error."""
-
-    program: Program
-    x: Numbers
-    y: Numbers
-    rounding: Numbers
-
-    def take(self, batch: Batch) -> Self:
-        """The same for some of the columns."""
-        program = self.program.with_arrays([np.asarray(batch.take(array)) for array in self.program.arrays])
-        return type(self)(program, batch.take(self.x), batch.take(self.y), batch.take(self.rounding))
-
-    def at(self, z: Array) -> Array:
-        """At a row of depths for each column."""
-        return self.program.run(self.x, self.y, z)["delta_sigma_zz"]
-
-
-@dataclass(frozen=True)
 class Columns:
     """One for each point and each combination of the model. They go in batches, so the 3-D field never exists."""
 
     shape: tuple[int, ...]  # without the time, which changes no stress
     increase: Increase
     planes: list[Numbers]  # the depths at which the increase may jump
+    advance: Advance = uncounted  # is told each count of finished columns
 
     @classmethod
     def of(cls, request: Request) -> Self:
         """All that the request spans."""
-        program = stress_program(request.loads, request.poisson, None, ["delta_sigma_zz"])
-        limits = [limit for limit in (request.top, request.depth, request.cutoff) if limit is not None]
-        swept = [np.asarray(argument.value) for argument in request.ground.arguments()]
-        increase = Increase(program, request.x, request.y, pressure_rounding(request.loads) / 4)
-        return cls(program.shape(request.x, request.y, *swept, *limits), increase, _planes(request.loads))
+        loads = [load._at_last_share() for load in request.loads]
+        increase = Increase.of(loads, request.poisson, request.buried, request.x, request.y)
+        swept = [argument.value for argument in request.ground.arguments()]
+        arrays = (*increase.arrays, *swept, request.top, request.depth, request.cutoff, request.end)
+        shape = np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
+        return cls(shape, increase, planes_of(loads))
+
+    @property
+    def count(self) -> int:
+        """How many there are."""
+        return math.prod(self.shape)
 
     @property
     def _batch_size(self) -> int:
@@ -69,7 +57,9 @@ class Columns:
         def of_batch(batch: Batch) -> Array:
             z = _search_depths(batch, [batch.take(plane) for plane in self.planes])
             increase = self.increase.take(batch)
-            return _cutoff_depth(increase, ground.map(batch.take), batch.take(share), batch.take(depth), z)
+            found = _cutoff_depth(increase, ground.map(batch.take), batch.take(share), batch.take(depth), z)
+            self.advance(batch.size)
+            return found
 
         return in_batches(of_batch, self.shape, self._batch_size)
 
@@ -93,16 +83,10 @@ class Columns:
             total = integrate(strain, batch.side_by_side([start, stop, *inner]))
             if peak.any():
                 law.take(batch).doubt(np.where(np.isnan(total), 0.0, peak)[:, None], number)
+            self.advance(batch.size)
             return total
 
         return in_batches(of_batch, self.shape, self._batch_size)
-
-
-def _planes(loads: list[Load]) -> list[Numbers]:
-    """The surface and the loads' depths. Many loads share a fixed one, which then counts once."""
-    depths = [load._depth() for load in loads]
-    fixed = {0.0, *(depth for depth in depths if isinstance(depth, float))}
-    return [*fixed, *(depth for depth in depths if not isinstance(depth, float))]
 
 
 def _search_depths(batch: Batch, planes: list[Numbers]) -> Array:

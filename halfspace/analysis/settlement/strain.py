@@ -57,6 +57,26 @@ class Linear:
 
 
 @dataclass(frozen=True)
+class Bilinear(Linear):
+    """The same with the unloading modulus up to the preconsolidation pressure, which by default is the overburden."""
+
+    layer: Stratum
+    unloading_modulus: Numbers
+
+    def take(self, batch: Batch) -> "Bilinear":
+        return Bilinear(batch.take(self.modulus), self.layer.map(batch.take), batch.take(self.unloading_modulus))
+
+    def strain(self, z: Array, increase: Array, rounding: Numbers) -> Integrand:
+        soil, before = self.layer.soil, self.layer.vertical(z)
+        greatest = (
+            before * (1.0 if soil.ocr is None else soil.ocr) if soil.preconsolidation is None else soil.preconsolidation
+        )
+        virgin = np.maximum(increase - np.maximum(greatest - before, 0), 0)
+        strain = (increase - virgin) / self.unloading_modulus + virgin / self.modulus
+        return Integrand(strain, rounding / np.minimum(self.modulus, self.unloading_modulus))
+
+
+@dataclass(frozen=True)
 class Logarithmic:
     """C log10(after / before) / (1 + e0), where C is Cr up to the preconsolidation pressure and Cc beyond it."""
 
@@ -129,7 +149,11 @@ def strain_law(layer: Stratum, number: int, unloads: Callable[[], bool] = lambda
     if soil.compression_index is None:
         if soil.modulus is None:
             raise InputError(f"layer {number} needs a modulus, or a compression_index and a void_ratio")
-        return Linear(soil.modulus)
+        return (
+            Linear(soil.modulus)
+            if soil.unloading_modulus is None
+            else Bilinear(soil.modulus, layer, soil.unloading_modulus)
+        )
     if soil.void_ratio is None:
         raise InputError(f"layer {number} needs a void_ratio beside its compression_index")
     if soil.recompression_index is None and (soil.ocr is not None or soil.preconsolidation is not None):

@@ -15,7 +15,7 @@ from halfspace.io.tables.schema import PROPER, Lost, Schema
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
-from halfspace.model.any_load import MOST_LOADS, Load
+from halfspace.model.any_load import LOAD_TYPES, MOST_LOADS, Load
 from halfspace.model.plain import load_rules, load_type, make_load, makers, parameters
 from halfspace.model.values import DEPTH, SIZE, Rule
 
@@ -150,8 +150,8 @@ def _pairs(table: Table, name: str, cell: Cell, kind: str) -> list[tuple[float, 
     if stray or any(len(pair) != 2 for pair in pairs):
         raise InputError(f"{name} must be pairs of numbers, such as '0 0; 4 0; 4 3', not {text[:60]!r}")
     given = [part.strip() for part in re.split("[,;]", unit)] if unit else [None]
-    maker: Any = makers()[kind]  # a class that takes a list of pairs declares it as ``pairs``
-    x, y = maker.pairs[1]
+    given += [None] * (name == "history" and len(given) == 1)  # a lone unit is that of the time
+    x, y = LOAD_TYPES.get(kind, Load)._pairs[name]
     return [(table.convert(a, name, x, given[0]), table.convert(b, name, y, given[-1])) for a, b in pairs]
 
 

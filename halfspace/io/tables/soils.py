@@ -16,7 +16,7 @@ from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.base import rules
-from halfspace.model.ground import Ground, Soil
+from halfspace.model.ground import DRAINAGE, Ground, Soil
 from halfspace.model.plain import located
 from halfspace.model.values import Checked, Value, checked, labelled
 
@@ -56,7 +56,7 @@ class _Soils:
             values.setdefault("modulus", 1 / values["compressibility"])
         if (drainage := table.text(record, "drainage")) is not None:
             with table.at(record.number, "drainage"):
-                values["drainage"] = choose("drainage", drainage.lower(), ("both", "top", "bottom"))
+                values["drainage"] = choose("drainage", drainage.lower(), DRAINAGE)
         with table.at(record.number):
             return Soil(name=table.text(record, "name"), **{n: v for n, v in values.items() if n not in DERIVED})
 

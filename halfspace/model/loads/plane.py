@@ -9,10 +9,10 @@ import numpy as np
 from halfspace.doubts import warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Pair
-from halfspace.model.any_load import Symbol
+from halfspace.model.any_load import Load, Symbol
 from halfspace.model.base import Numeric, model, number
-from halfspace.model.loads.traits import Flexible, Paired, Punch
-from halfspace.model.outlines import PairList, stacked
+from halfspace.model.loads.traits import Flexible, Punch
+from halfspace.model.outlines import PairList, Pairs, stacked
 from halfspace.model.plausible import doubt_value
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
 
@@ -31,6 +31,7 @@ class Strip(Flexible):
         x: Of the centre line, in m.
         depth: In m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> hs.Strip(pressure=100, width="200 cm", depth=1)
@@ -60,6 +61,7 @@ class RigidStrip(Punch):
         x: Of the centre line, in m.
         moment: In kN m/m; a positive one presses the +x edge down. Beyond pressure * width^2 / 4 it warns.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> punch = hs.RigidStrip(pressure=100, width=2)
@@ -102,6 +104,7 @@ class Line(Flexible):
         x: In m.
         depth: In m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> round(float(hs.stress(hs.Line(force=100), x=0, z=2).sigma_zz), 2)  # 2 P / (pi z)
@@ -115,12 +118,13 @@ class Line(Flexible):
 
 
 @model
-class Profile(Paired):
+class Profile(Load):
     """Surface pressure that varies across x along straight lines, and is the same all along y.
 
     Args:
         points: (x, pressure) pairs in m and kPa, with rising x. A repeated x makes a step.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> wedge = hs.Profile(points=[(0, 0), (4, 80), (4, 0)])
@@ -130,7 +134,7 @@ class Profile(Paired):
 
     points: PairList
     plane = True
-    pairs = ("points", (POSITION, PRESSURE))
+    _pairs = Load._pairs | {"points": (POSITION, PRESSURE)}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -160,6 +164,9 @@ class Profile(Paired):
     def _pressure_bound(self) -> Numbers:
         return sum(np.abs(pressure) for _, pressure in self.points)
 
+    def _scaled(self, share: Numbers) -> Self:
+        return self._with(points=tuple((x, pressure * share) for x, pressure in self.points))
+
     def _at_unit_pressure(self) -> Self:
         """Scaled to a peak of 1."""
         refuse(
@@ -183,7 +190,14 @@ EMBANKMENT = {
 
 
 def embankment(
-    *, height: Value, crest_width: Value, slope: Value, unit_weight: Value, x: Value = 0.0, name: str | None = None
+    *,
+    height: Value,
+    crest_width: Value,
+    slope: Value,
+    unit_weight: Value,
+    x: Value = 0.0,
+    name: str | None = None,
+    history: Pairs | None = None,
 ) -> Profile:
     """The weight of a symmetric embankment along y.
 
@@ -193,6 +207,7 @@ def embankment(
         unit_weight: Of the fill, in kN/m^3.
         x: Of the centre line, in m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Returns:
         A ``Profile`` of four points.
@@ -206,4 +221,4 @@ def embankment(
     doubt_value("unit_weight", weight, unit_weight)
     crest, toe, pressure = top_width / 2, top_width / 2 + run * rise, weight * rise
     points = [(centre - toe, 0.0), (centre - crest, pressure), (centre + crest, pressure), (centre + toe, 0.0)]
-    return Profile(points=points, name=name)
+    return Profile(points=points, name=name, history=history)

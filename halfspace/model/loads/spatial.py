@@ -4,10 +4,10 @@ import math
 
 from halfspace.hints import Numbers, Pair
 from halfspace.model.base import Numeric, model, number
-from halfspace.model.loads.traits import Flexible, Paired, Punch
+from halfspace.model.loads.traits import Flexible, Punch
 from halfspace.model.outlines import PairList, simple_polygon
 from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule
-from halfspace.numerics import geometry
+from halfspace.numerics import cubature, geometry
 
 
 def _rim(x: Numbers, y: Numbers, radius: Numbers) -> list[Pair]:
@@ -24,6 +24,7 @@ class RigidCircle(Punch):
         radius: In m.
         x, y: Of the centre, in m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> punch = hs.RigidCircle(pressure=100, radius=1)
@@ -42,6 +43,9 @@ class RigidCircle(Punch):
     def _area(self) -> Numbers:
         return math.pi * self.radius**2
 
+    def _base(self) -> list[cubature.Node]:
+        return cubature.disc(self.x, self.y, self.radius)
+
 
 @model
 class Circle(Flexible):
@@ -52,6 +56,7 @@ class Circle(Flexible):
         radius: In m.
         x, y: Of the centre, in m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> tank = hs.Circle(pressure=100, radius=3)
@@ -70,6 +75,9 @@ class Circle(Flexible):
     def _area(self) -> Numbers:
         return math.pi * self.radius**2
 
+    def _base(self) -> list[cubature.Node]:
+        return cubature.disc(self.x, self.y, self.radius)
+
 
 @model
 class Point(Flexible):
@@ -80,6 +88,7 @@ class Point(Flexible):
         x, y: In m.
         depth: In m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> round(float(hs.stress(hs.Point(force=100), x=0, z=1).sigma_zz), 2)  # 3 P / (2 pi z^2)
@@ -103,6 +112,7 @@ class Rectangle(Flexible):
         depth: In m.
         angle: The turn from x towards y, in degrees.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> pad = hs.Rectangle(pressure=100, width=2, length=2)
@@ -125,9 +135,13 @@ class Rectangle(Flexible):
     def _area(self) -> Numbers:
         return self.width * self.length
 
+    def _base(self) -> list[cubature.Node]:
+        corner, second, _, last = self._outline()
+        return cubature.parallelogram(corner, second, last)
+
 
 @model
-class Polygon(Paired, Flexible):
+class Polygon(Flexible):
     """Uniform pressure on a polygon, at any depth.
 
     Args:
@@ -135,6 +149,7 @@ class Polygon(Paired, Flexible):
         vertices: (x, y) pairs in m, in either winding. The outline need not be convex, but must not meet itself.
         depth: In m.
         name: A label for plots.
+        history: (time, share) pairs, as in ``Load``.
 
     Example:
         >>> slab = hs.Polygon(pressure=100, vertices=[(0, 0), (4, 0), (0, 4)])
@@ -145,7 +160,7 @@ class Polygon(Paired, Flexible):
     pressure: Numeric = number(PRESSURE)
     vertices: PairList
     depth: Numeric = number(DEPTH, default=0.0)
-    pairs = ("vertices", (POSITION, POSITION))
+    _pairs = Flexible._pairs | {"vertices": (POSITION, POSITION)}
 
     def __post_init__(self) -> None:
         super().__post_init__()

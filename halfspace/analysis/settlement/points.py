@@ -1,0 +1,154 @@
+"""The settlement at points in plan."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from halfspace.analysis.settlement.columns import Columns
+from halfspace.analysis.settlement.coupled.cases import Whole, settlement_in_time
+from halfspace.analysis.settlement.increase import planes_of
+from halfspace.analysis.settlement.layers import sum_of_layers
+from halfspace.analysis.settlement.request import Request, checked_request
+from halfspace.doubts import doubt, once_each
+from halfspace.errors import InputError
+from halfspace.field import memory
+from halfspace.field.lazy import Chunks, by_regions
+from halfspace.field.threads import counted
+from halfspace.hints import Array, Numbers
+from halfspace.model.any_load import Load
+from halfspace.model.drains import Drains
+from halfspace.model.ground import Ground
+from halfspace.model.values import Unstated, Value
+from halfspace.numerics.arrays import varying_axes
+
+MINDLIN = Unstated("mindlin")
+_LONG_NAMES = {"settlement": "settlement", "cutoff_depth": "depth at which the sum stops"}
+
+
+@once_each()
+def settlement(
+    loads: Load | Iterable[Load],
+    ground: Ground,
+    *,
+    x: Value,
+    y: Value = 0.0,
+    depth: Value | None = None,
+    cutoff: Value | None = None,
+    top: Value = 0.0,
+    time: Value | None = None,
+    poisson: Value = 0.3,
+    drains: Drains | None = None,
+    method: str = "coupled",
+    buried: str = MINDLIN,
+    cutoff_at: str = "each",
+    chunks: Chunks | None = None,
+) -> xr.Dataset:
+    """The settlement: the vertical strain, integrated from ``top`` to ``depth``.
+
+    A layer with a ``compression_index`` follows the logarithmic law, with its ``recompression_index`` below the
+    greatest stress so far (without one it does not swell). Any other uses its constrained ``modulus``, and its
+    ``unloading_modulus`` if it has one. All arguments broadcast as in ``stress``.
+
+    Args:
+        loads: One load or any number, which are summed. Each may have a ``history``.
+        ground: The layers that are compressed.
+        x, y: The points in plan, in m.
+        depth: Where the sum ends, in m. Give this, a ``cutoff`` or both. In time, that level drains.
+        cutoff: Stop where the increase has finally fallen below this share of the effective overburden, such as 0.2,
+            or at ``depth`` if that comes first.
+        top: The level whose settlement is wanted, in m.
+        time: In s, on the clock of the histories; None for the end of consolidation under their last shares. A layer
+            with a ``consolidation_coefficient``, or with ``permeability`` and ``modulus``, consolidates. The others
+            drain freely, and settle at once.
+        poisson: Poisson's ratio. It matters only for buried loads, after Mindlin.
+        drains: Vertical drains under all points.
+        method: "coupled" solves the vertical flow through the whole column, from the increase in stress at each depth.
+            "layerwise" is the hand method: each layer drains by itself, from a uniform pressure.
+        buried: "mindlin" puts a buried load inside the intact body, which carries part of it in tension above.
+            "boussinesq" spreads it from its own base down, with nothing above, as under a footing in a pit.
+        cutoff_at: "each" gives each point its own depth; "deepest" gives all that of the deepest, for a smooth map.
+        chunks: "auto" or sizes by dimension, for a lazy result on Dask.
+
+    Returns:
+        ``settlement`` in m, which is NaN right under a point or line load. With a ``cutoff``, also ``cutoff_depth``
+        in m.
+
+    Example:
+        >>> clay = hs.Soil(unit_weight=18, modulus="2 MPa", consolidation_coefficient="1 m2/year")
+        >>> fill = hs.Strip(pressure=50, width=400)
+        >>> result = hs.settlement(fill, hs.Ground(clay), x=0, depth=4, time=["0.5 year", "100 year"])
+        >>> result.settlement.values.round(4)  # in the end p H / M
+        array([0.0399, 0.1   ])
+    """
+    check_end(depth, cutoff)
+    numbers = {"x": x, "y": y, "depth": depth, "cutoff": cutoff, "top": top, "time": time, "poisson": poisson}
+    choices = {"method": method, "buried": buried, "cutoff_at": cutoff_at}
+    request, space, attrs = checked_request(loads, ground, drains, numbers, choices, _LONG_NAMES)
+    if chunks is None:
+        memory.check_fits(
+            48 * space.size, f"a settlement at {space.size:,} points", "ask for fewer, or pass chunks='auto'"
+        )
+    _doubt_tension(request)
+    if cutoff_at == "deepest":
+        request = replace(request, end=_deepest_end(request))
+
+    names, whole = list(_LONG_NAMES)[: 1 if cutoff is None else 2], Whole.of(request)
+    if chunks is None:
+        values = settle(request, whole)
+    else:
+        work = functools.partial(_settle_region, request, whole)
+        values = by_regions(work, len(names), space, chunks, varying_axes([request.time]))
+    return space.dataset(
+        {name: (own, "m", _LONG_NAMES[name]) for name, own in zip(names, values, strict=True)}, **attrs
+    )
+
+
+def check_end(depth: Value | None, cutoff: Value | None) -> None:
+    """Refuse a sum that nothing ends."""
+    if depth is None and cutoff is None:
+        raise InputError("settlement needs a depth to stop at, or a cutoff such as 0.2 (a share of the overburden)")
+
+
+def settle(request: Request, whole: Whole) -> list[Array]:
+    """The settlement, and with a cutoff its depth."""
+    end = end_of_sum(request)
+    total = sum_of_layers(request, end)
+    if request.time is not None and request.method == "coupled":
+        total = settlement_in_time(replace(request, end=end), whole, total)
+    return [total] if request.cutoff is None else [total, np.asarray(end)]
+
+
+@once_each()
+def _settle_region(request: Request, whole: Whole, region: tuple[slice, ...]) -> list[Array]:
+    part = request.part(region)
+    return [np.broadcast_to(values, part.shape) for values in settle(part, whole._replace(threads=1))]
+
+
+def end_of_sum(request: Request) -> Numbers:
+    """The depth at which each column ends."""
+    if request.cutoff is None or request.end is not None:
+        return request.depth if request.end is None else request.end
+    columns = Columns.of(request)
+    with counted("cutoff", columns.count) as advance:
+        return replace(columns, advance=advance).cutoff_depth(request.ground, request.cutoff, request.depth)
+
+
+def _deepest_end(request: Request) -> Numbers:
+    """Over all points, for each combination of the sweeps."""
+    deepest = np.max(end_of_sum(request), axis=tuple(varying_axes([request.x, request.y])), keepdims=True)
+    return np.minimum(deepest, request.depth)
+
+
+def _doubt_tension(request: Request) -> None:
+    """Only a user who has not chosen Mindlin's solution may be surprised by it."""
+    if isinstance(request.buried, Unstated):
+        deepest = functools.reduce(np.maximum, planes_of(request.loads))
+        doubt(
+            request.top < deepest,
+            "a load at the depth {:g} m hangs in part on the soil above it, whose stretching is subtracted, so the "
+            "settlement may be half that of a footing in a pit: pass buried='boussinesq', or 'mindlin' if it is meant",
+            deepest,
+        )
