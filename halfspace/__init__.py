@@ -18,7 +18,10 @@ from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import (
     Circle,
+    HertzCircle,
+    HertzStrip,
     Line,
+    Pile,
     Point,
     Polygon,
     Profile,
@@ -51,10 +54,11 @@ _FUNCTIONS = {
 }
 
 __all__ = [
-    "Circle", "Drains", "Ground", "InputError", "Line", "Load", "ModelWarning", "Point", "Polygon", "Profile",
-    "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing", "clay", "consolidation",
-    "displacement", "earth_pressure", "embankment", "footing_settlement", "limit_pressure", "plot", "pore_pressure",
-    "read_ground", "read_loads", "section", "seepage", "settlement", "stress", "strip_integrals", "summary",
+    "Circle", "Drains", "Ground", "HertzCircle", "HertzStrip", "InputError", "Line", "Load", "ModelWarning", "Pile",
+    "Point", "Polygon", "Profile", "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing",
+    "clay", "consolidation", "displacement", "earth_pressure", "embankment", "footing_settlement", "limit_pressure",
+    "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage", "settlement", "stress",
+    "strip_integrals", "summary",
 ]  # fmt: skip
 
 

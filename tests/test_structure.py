@@ -50,7 +50,7 @@ assert_type(field, xr.Dataset)
 assert_type(hs.settlement(strip, ground, x=0, depth=None, cutoff=0.2), xr.Dataset)
 assert_type(hs.consolidation.degree(0.2), xr.DataArray)
 assert_type(hs.read_loads("pads.csv"), list[hs.Load])
-hs.Strip(width=2)  # wrong
+hs.Strip(pressure=2)  # wrong
 hs.Strip(pressure=None, width=2)  # wrong
 hs.Strip(pressure=1, width=2, radius=3)  # wrong
 strip.width = 3  # wrong

@@ -36,7 +36,7 @@ def displacement(
     """The displacements that loads cause in the elastic half-space.
 
     A plane load has no absolute settlement: it grows without bound with the distance of the fixed point. So the
-    plane loads' share of ``u_z`` is relative to the point ``reference``.
+    plane loads' share of ``u_z`` is relative to the point ``reference``, and so is that of their shear in ``u_x``.
 
     Args:
         loads: One load or any number, which are summed.
@@ -65,10 +65,10 @@ def displacement(
     nu, modulus, *given_point = (space.align(setting.value) for setting in settings)
     _doubt_young(young, modulus, aligned)
 
-    datum: Numbers = 0.0
+    datum: Pair = (0.0, 0.0)
     if plane := [load for load in aligned if load.plane]:
         point = (given_point[0], given_point[1]) if given_point else _default_reference(plane)
-        datum = _settlement_at(point, plane, nu, modulus, threads)
+        datum = _datum(point, plane, nu, modulus, threads)
         _note_reference(space, point)
         if not given_point:
             _doubt_default(point[0], len(aligned), space.align(axes[-1].value))
@@ -121,13 +121,14 @@ def _doubt_default(reference_x: Numbers, count: int, x: Numbers) -> None:
     doubt(wrong, f"plane loads settle relative to a default point at x = {{:.4g}} m, {cause}: {remedy}", reference_x)
 
 
-def _settlement_at(point: Pair, loads: list[Load], poisson: Numbers, young: Numbers, threads: int | None) -> Numbers:
-    """With the arbitrary constant that the formulas of plane loads hold."""
-    x, z = point
-    datum = displacement_program(loads, poisson, young).run(x, 0.0, z, threads=threads)["u_z"]
-    if np.isnan(datum).any():
+def _datum(point: Pair, loads: list[Load], poisson: Numbers, young: Numbers, threads: int | None) -> Pair:
+    """The arbitrary constants in the formulas of plane loads: u_x of their shear, and u_z, at the fixed point."""
+    (x, z), shears = point, [part for load in loads for part in load._shear_alone()]
+    down = displacement_program(loads, poisson, young).run(x, 0.0, z, threads=threads)["u_z"]
+    along = displacement_program(shears, poisson, young).run(x, 0.0, z, threads=threads)["u_x"] if shears else 0.0
+    if np.isnan(down).any() or np.isnan(along).any():
         raise InputError("reference lies on a line load, where the settlement is unbounded: choose another point")
-    return datum
+    return along, down
 
 
 def _note_reference(space: Space, point: Pair) -> None:

@@ -1,15 +1,16 @@
 """The fields on offer, and the program that gives a choice of them in one pass."""
 
+import functools
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from halfspace.errors import InputError, choose
 from halfspace.field.program import Precision, Program
-from halfspace.field.sources import Source, source
-from halfspace.hints import Numbers
-from halfspace.kernels import rows, tensor
+from halfspace.field.sources import sources_of
+from halfspace.hints import Numbers, Pair
+from halfspace.kernels import limits, rows, tensor
 from halfspace.kernels.jit import Kernel
 from halfspace.kernels.tile import At
 from halfspace.model.any_load import Load
@@ -17,6 +18,7 @@ from halfspace.model.ground import Ground, Soil, at_rest, strata
 from halfspace.numerics.geometry import cos, sin
 from halfspace.solutions import derived
 from halfspace.solutions.at_rest import Layer, Layers, add_ground, own_layer
+from halfspace.solutions.source import AnySource
 
 Derivation: TypeAlias = Callable[[derived.Rounding, At], None]
 
@@ -91,16 +93,37 @@ def stress_program(
     """The steps that give these fields. All arguments broadcast as plain arrays."""
     program = Program({name: FIELDS[name].row for name in names}, dtype)
     summed = _summed_rows(names, plane=all(load.plane for load in loads))
-    sources = [source(load._at_last_share(), poisson) for load in loads]
-    _start_sum(program, sources)
-    for found in sources:
-        program.append(found.vertical if found.vertical and summed == [rows.ZZ] else found.stress, found.table, summed)
+    _append_loads(program, loads, poisson, summed)
     _append_ground(program, ground, summed)
     _append_derived(program, loads, CRITERIA[criterion])
     return program
 
 
-def _start_sum(program: Program, sources: Sequence[Source[Any]]) -> None:
+def _append_loads(program: Program, loads: Sequence[Load], poisson: Numbers, summed: list[int]) -> None:
+    """Loads that share a plane may abut, and then the logarithms at their edges are summed apart."""
+    sources = [found for load in loads for found in sources_of(load, poisson)]
+    kernels = [found.vertical if found.vertical and summed == [rows.ZZ] else found.stress for found in sources]
+    planes = [
+        depth
+        for own, found in zip(kernels, sources, strict=True)
+        if own is found.stress
+        for depth in found.unbounded_at
+    ]
+    fixed = [depth for depth in planes if isinstance(depth, float)]
+    may_abut = len(planes) > 1 and len(set(fixed)) < len(planes)
+    wanted = [*summed, *(row + rows.SLOPE for row in summed if may_abut)]
+    if may_abut:
+        program.append(Kernel(limits.start_joints, double=False), rows=wanted)
+    else:
+        _start_sum(program, sources)
+    for kernel, found in zip(kernels, sources, strict=True):
+        program.append(kernel, found.table, wanted)
+    if may_abut:
+        pressure = functools.reduce(np.maximum, [load._pressure_bound() for load in loads])
+        program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), wanted)
+
+
+def _start_sum(program: Program, sources: Sequence[AnySource]) -> None:
     """The first kernel overwrites the sum, which spares a pass over it but needs exactly one ``add`` to each row.
 
     Ours keep to that. A user's formula may add in a loop, or not at all, so it starts from zeros.
@@ -162,16 +185,15 @@ def _append_derived(program: Program, loads: Sequence[Load], criterion: Derivati
 DISPLACEMENTS = {"u_x": "displacement along x", "u_y": "displacement along y", "u_z": "displacement downwards"}
 
 
-def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Numbers = 0.0) -> Program:
-    """The steps that give the displacements, with ``datum`` taken off u_z."""
+def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Pair = (0.0, 0.0)) -> Program:
+    """The steps that give the displacements, with ``datum`` taken off u_x and u_z."""
     program = Program(dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True)), DOUBLE)
-    sources = [source(load._at_last_share(), poisson) for load in loads]
-    _start_sum(program, sources)
-    for load, found in zip(loads, sources, strict=True):
+    sources = [(load, found) for load in loads for found in sources_of(load, poisson)]
+    _start_sum(program, [found for _, found in sources])
+    for load, found in sources:
         if found.displacement is None:
             raise InputError(f"the solution of {type(load).__name__} gives stresses, but no displacements")
         program.append(Kernel(found.displacement), found.table)
-    program.append(
-        Kernel(derived.scale_displacement), derived.Compliance(flexibility=(1 + poisson) / young, datum=datum)
-    )
+    compliance = derived.Compliance(flexibility=(1 + poisson) / young, datum_x=datum[0], datum_z=datum[1])
+    program.append(Kernel(derived.scale_displacement), compliance)
     return program

@@ -3,17 +3,18 @@
 import dataclasses
 import functools
 from collections.abc import Callable
-from typing import Any, cast
+from typing import cast
 
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load
-from halfspace.solutions.source import Source, solution_of
+from halfspace.model.loads.traits import Spread
+from halfspace.solutions.source import AnySource, Source, solution_of
 
-__all__ = ["Source", "source"]
+__all__ = ["Source", "source", "sources_of"]
 
 
 @functools.singledispatch
-def source(load: Load, poisson: Numbers) -> Source[Any]:
+def source(load: Load, poisson: Numbers) -> AnySource | list[AnySource]:
     """How the engine evaluates an aligned load: by the solution of its type, or of the nearest type that it extends.
 
     ``source.register`` gives a class a function ``(load, poisson)`` instead.
@@ -24,8 +25,16 @@ def source(load: Load, poisson: Numbers) -> Source[Any]:
     raise NotImplementedError(f"{type(load).__name__} has no solution: give it one with @solves({load._type!r})")
 
 
+def sources_of(load: Load, poisson: Numbers) -> list[AnySource]:
+    """The parts of a load, under the last share of its history."""
+    found = source(load._at_last_share(), poisson)
+    return found if isinstance(found, list) else [found]
+
+
 def _arguments_of(kind: type[Load]) -> list[str]:
-    return [field.name for field in dataclasses.fields(kind) if field.name not in Load.__dataclass_fields__]
+    """A total force has become a pressure by now."""
+    names = [field.name for field in dataclasses.fields(kind) if field.name not in Load.__dataclass_fields__]
+    return [name for name in names if name != "force" or not issubclass(kind, Spread)]
 
 
 _own_arguments = cast(Callable[[type[Load]], list[str]], functools.cache(_arguments_of))

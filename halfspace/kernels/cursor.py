@@ -70,6 +70,11 @@ def is_level(_typing: object, at: types.Type) -> Definition:
 
 
 @intrinsic
+def is_wanted(_typing: object, at: types.Type, row: types.Type) -> Definition:
+    return types.boolean(at, types.int64), lambda _context, builder, _signature, args: _is_wanted(builder, *args)
+
+
+@intrinsic
 def found_for_level(_typing: object, at: types.Type) -> Definition:
     return types.int64(at), lambda _context, builder, _signature, args: _member(builder, args[0], "found")
 

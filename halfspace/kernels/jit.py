@@ -18,7 +18,7 @@ from halfspace.errors import InputError
 from halfspace.kernels.cache import cache_for
 from halfspace.kernels.fingerprint import enlist, fingerprint
 from halfspace.kernels.lowering import Function
-from halfspace.kernels.rows import EMPTY, LEVEL
+from halfspace.kernels.rows import EMPTY, LEVEL, ROWS, UNSLOPED
 from halfspace.kernels.table import Table, reader
 from halfspace.kernels.target import register_bits
 from halfspace.kernels.tile import At, place
@@ -108,7 +108,7 @@ class Kernel(Generic[Parameters]):
     """
 
     body: Callable[[Parameters, At], None]
-    wanted: int = -1
+    wanted: int = UNSLOPED
     double: bool = True
     level: Callable[[Parameters, At], int] | None = None
     table: type[Table] = Table
@@ -151,7 +151,7 @@ class Kernel(Generic[Parameters]):
                     body(p, place(bits, count, rows, index, wanted, empty, 0))
 
         digest = self.fingerprint()
-        step.__qualname__ = step.__name__ = f"{body.__name__}_f{bits}x{count}_{wanted & 0xFFFFFFFF:x}_{digest}"
+        step.__qualname__ = step.__name__ = f"{body.__name__}_f{bits}x{count}_{wanted % (1 << ROWS):x}_{digest}"
         compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
         if cache and digest:
             compiled._cache = cache_for(step)

@@ -123,7 +123,7 @@ def _fused(builder: ir.IRBuilder, *abc: ir.Value) -> ir.Value:
     return _call(builder, "fmuladd", *abc)
 
 
-def _add(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
+def emit_sum(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
     """A sum fuses with a product here, and the optimiser gets no licence to.
 
     Its choices would differ between the variants of a kernel, and so would their last bits.
@@ -133,7 +133,8 @@ def _add(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
     return _fused(builder, *a.operands, b) if _is_product(a) else builder.fadd(a, b)
 
 
-def _subtract(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
+def emit_difference(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
+    """a - b, fused as a sum is."""
     if _is_product(b):
         return _fused(builder, builder.fneg(b.operands[0]), b.operands[1], a)
     return _fused(builder, *a.operands, builder.fneg(b)) if _is_product(a) else builder.fsub(a, b)
@@ -158,7 +159,12 @@ def _define_closed(function: Callable[..., object], kind: type[Lanes | Mask], ar
     )
 
 
-for _name, _emit in {"add": _add, "sub": _subtract, "mul": ir.IRBuilder.fmul, "truediv": ir.IRBuilder.fdiv}.items():
+for _name, _emit in {
+    "add": emit_sum,
+    "sub": emit_difference,
+    "mul": ir.IRBuilder.fmul,
+    "truediv": ir.IRBuilder.fdiv,
+}.items():
     _define(getattr(operator, _name), _emit)
     _define(getattr(operator, "i" + _name), _emit)
 for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():

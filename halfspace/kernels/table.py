@@ -5,7 +5,7 @@
         radius: Entry
 
 ``Disc(pressure=..., radius=...)`` takes numbers, or arrays for a sweep. In the formula ``p.radius`` is the one number
-that holds for the points at hand. The last field may be a ``Sequence`` of another table, whose rows the formula
+that holds for the points at hand. One field may be a ``Sequence`` of another table, whose rows the formula
 counts, indexes or loops over.
 """
 
@@ -57,13 +57,12 @@ class Table:
         dataclasses.dataclass(cls, kw_only=True, eq=False)
         hints = typing.get_type_hints(cls)
         names = [name for name in hints if name != "_layout"]
-        if names and typing.get_origin(hints[names[-1]]) is Sequence:
-            cls._layout = Layout(tuple(names[:-1]), names[-1], typing.get_args(hints[names[-1]])[0])
-        else:
-            cls._layout = Layout(tuple(names))
+        lists = [name for name in names if typing.get_origin(hints[name]) is Sequence][-1:]
+        entries = tuple(name for name in names if name not in lists)
+        cls._layout = Layout(entries, lists[0], typing.get_args(hints[lists[0]])[0]) if lists else Layout(entries)
         for name in cls._layout.entries:
             if hints[name] != Entry:
-                raise TypeError(f"{cls.__name__}.{name} must be an Entry; only the last field may be a Sequence")
+                raise TypeError(f"{cls.__name__}.{name} must be an Entry; only one field may be a Sequence")
         if cls._layout.row and cls._layout.row._layout.row:
             raise TypeError(f"the rows of {cls.__name__} must have a fixed size, so they cannot have rows themselves")
 

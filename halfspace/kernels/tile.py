@@ -26,6 +26,11 @@ def is_level(at: At) -> bool:
     """Whether this is the kernel's loop for level tiles: a constant, so a branch on it costs nothing."""
 
 
+@lowered_by(cursor.is_wanted)
+def is_wanted(at: At, row: int) -> bool:
+    """Whether this variant of the kernel stores a row: a constant too."""
+
+
 @lowered_by(cursor.found_for_level)
 def found_for_level(at: At) -> int:
     """In that loop, what the kernel's ``level`` formula returned for this tile."""

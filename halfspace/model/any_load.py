@@ -14,6 +14,7 @@ from halfspace.model.values import Rule, not_negative
 from halfspace.numerics import cubature
 
 MOST_LOADS = 100_000
+SHEARS = ("shear_x", "shear_y")
 _ACTION = re.compile("kN|kPa")
 
 LOAD_TYPES: dict[str, type["Load"]] = {}
@@ -95,11 +96,17 @@ class Load(Model):
     @classmethod
     def _actions(cls) -> list[str]:
         """The arguments that say how hard it acts, and not where: pressures, forces and moments."""
-        return [name for name, rule in rules(cls).items() if _ACTION.match(rule.unit)]
+        names = [name for name, rule in rules(cls).items() if _ACTION.match(rule.unit)]
+        return [name for name in names if name != "force" or "pressure" not in names]  # which stands for the pressure
 
     def _argument(self, name: str) -> Numbers:
         """0 if this kind has no such argument."""
         return getattr(self, name, 0.0)
+
+    def _has(self, name: str) -> bool:
+        """Whether that argument is other than 0 anywhere in its sweep, aligned or not."""
+        value = self._argument(name)
+        return value != 0 if isinstance(value, float) else bool(np.any(value != 0))
 
     def _outline(self) -> list[Pair]:
         """Its (x, y) in plan: the corners of an area, the ends of a plane load, or one point."""
@@ -108,6 +115,10 @@ class Load(Model):
     def _depth(self) -> Numbers:
         """Of the plane on which it acts."""
         return self._argument("depth")
+
+    def _levels(self) -> list[Numbers]:
+        """All depths at which its stress may jump or be unbounded."""
+        return [self._depth()]
 
     def _centroid(self) -> Pair:
         """The point in plan through which its pressure acts, without any moment."""
@@ -120,6 +131,15 @@ class Load(Model):
     def _force(self) -> Numbers:
         """Its resultant; of a plane load, per metre."""
         return self._argument("pressure") * self._area() if self._has_pressure() else self._argument("force")
+
+    def _eccentricity(self) -> Pair:
+        """Of its resultant from the centroid, where that is given as an offset and not as a moment."""
+        return self._argument("eccentricity_x"), self._argument("eccentricity_y")
+
+    def _shear(self) -> Pair:
+        """Its horizontal resultant; of a plane load, per metre."""
+        x, y = (self._argument(name) * (self._area() if self._has_pressure() else 1.0) for name in SHEARS)
+        return x, y
 
     def _moment(self) -> Numbers:
         """About its centroid, positive if it presses the +x edge down."""
@@ -144,11 +164,16 @@ class Load(Model):
 
     def _pressure_bound(self) -> Numbers:
         """The size of the terms that are summed to its stresses, and so of their rounding."""
-        return np.abs(self._argument("pressure"))
+        return sum(np.abs(self._argument(name)) for name in ("pressure", *SHEARS)) if self._has_pressure() else 0.0
 
     def _scaled(self, share: Numbers) -> Self:
         """The same shape under a share of every action."""
         return self._with(**{name: self._argument(name) * share for name in self._actions()})
+
+    def _shear_alone(self) -> list[Self]:
+        """Its horizontal part: one load, or none."""
+        others = [name for name in self._actions() if name not in SHEARS]
+        return [self._with(**dict.fromkeys(others, 0.0))] if any(map(self._has, SHEARS)) else []
 
     def _at_last_share(self) -> Self:
         """What its history leaves of it, without that history."""

@@ -37,6 +37,11 @@ def number(rule: Rule, default: object = MISSING) -> Any:
     return dataclasses.field(default=default, metadata={"rule": rule})
 
 
+def rarely(rule: Rule) -> Any:
+    """Declare one that is 0 by default, and is recorded only if it is not. So a store made without it still matches."""
+    return dataclasses.field(default=0.0, metadata={"rule": rule, "rarely": True})
+
+
 def optional() -> Any:
     """Declare an argument that is None by default, and that its class checks itself."""
     return dataclasses.field(default=None)

@@ -86,13 +86,13 @@ def make_load(table: object) -> Load:
         raise InputError(f"a load needs a type, one of {', '.join(makers())}")
     kind, arguments = load_type(table["type"]), {key: value for key, value in table.items() if key != "type"}
     maker = makers()[kind]
-    if "force" in arguments and "pressure" in parameters(maker):
+    if "force" in arguments and "force" not in parameters(maker) and "pressure" in parameters(maker):
         arguments = _spread_force(kind, arguments)
     return call(maker, arguments)
 
 
 def _spread_force(kind: str, given: Entries) -> dict[str, Any]:
-    """The same arguments, with a pressure in place of the total force."""
+    """The same arguments, with a pressure in place of the total force, for a user's class that takes none."""
     if "pressure" in given:
         raise InputError("give the pressure or the total force, not both")
     arguments = dict(given)
@@ -140,9 +140,14 @@ def make_layers(tables: object) -> list[tuple[Value, Soil]]:
     return layers
 
 
+def _is_unset(value: object) -> bool:
+    return isinstance(value, (float, bool)) and not value
+
+
 def describe(model: Model) -> dict[str, object]:
     """The table that makes this object again."""
-    table = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
+    values = ((field, getattr(model, field.name)) for field in dataclasses.fields(model))
+    table = {field.name: value for field, value in values if not ("rarely" in field.metadata and _is_unset(value))}
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
     elif isinstance(model, Load):

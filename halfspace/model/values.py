@@ -71,7 +71,7 @@ def not_negative(unit: str) -> Rule:
 
 
 POSITION, DEPTH, SIZE = Rule("m"), not_negative("m"), positive("m")
-PRESSURE = Rule("kPa")
+PRESSURE, FORCE, LINE_FORCE = Rule("kPa"), Rule("kN"), Rule("kN/m")
 POISSON = Rule("1", -1.0, 0.5, "(]")
 FRICTION_ANGLE = Rule("degree", 0.0, 90.0, "[)")
 

@@ -1,11 +1,12 @@
 """Angles in degrees, and figures in a plane. Every coordinate may be an array."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from halfspace.hints import Numbers, Pair
+from halfspace.hints import Numbers, Pair, Truths
 
 
 def sin(degrees: Numbers) -> Numbers:
@@ -29,6 +30,28 @@ def direction(degrees: Numbers) -> Pair:
         return 1.0, 0.0
     turn = np.radians(degrees % 360)
     return np.cos(turn) * (degrees % 180 != 90), np.sin(turn) * (degrees % 180 != 0)
+
+
+def ends(x: Numbers, width: Numbers) -> list[Pair]:
+    """Of a strip, at y = 0."""
+    return [(x - width / 2, 0.0), (x + width / 2, 0.0)]
+
+
+def rim(x: Numbers, y: Numbers, radius: Numbers) -> list[Pair]:
+    """A circle as a polygon, for drawing and for its extent."""
+    turns = [math.tau * k / 96 for k in range(96)]
+    return [(x + radius * math.cos(turn), y + radius * math.sin(turn)) for turn in turns]
+
+
+def surround(points: Sequence[Pair]) -> Truths:
+    """Whether the origin lies strictly inside their convex hull: seen from it, they leave no gap of half a turn."""
+    flat = np.stack(np.broadcast_arrays(*(entry for point in points for entry in point)))
+    x, y = flat[::2], flat[1::2]
+    # A point at the origin itself has no direction, and borrows that of the farthest.
+    reach, angles = np.hypot(x, y), np.arctan2(y, x)
+    angles = np.sort(np.where(reach > 0, angles, np.take_along_axis(angles, reach.argmax(axis=0)[None], 0)), axis=0)
+    gaps = np.diff(angles, axis=0, append=angles[:1] + math.tau)
+    return gaps.max(axis=0) < math.pi - 1e-9
 
 
 def rectangle_corners(width: Numbers, length: Numbers, along: Pair) -> list[Pair]:

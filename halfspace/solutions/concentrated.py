@@ -21,7 +21,8 @@ from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Elastic, add_plane, add_tensor, add_vector, position
 from halfspace.kernels.tile import At
 from halfspace.solutions import mindlin
-from halfspace.solutions.source import Source, solves
+from halfspace.solutions.concentrated_shear import line_shear_source, point_shear_source
+from halfspace.solutions.source import AnySource, Source, all_zero, solves
 
 
 class Line(Elastic):
@@ -143,10 +144,25 @@ def line_displacement(p: Line, at: At) -> None:
 
 
 @solves("point")
-def _point(*, poisson: Numbers, force: Numbers, x: Numbers, y: Numbers, depth: Numbers) -> Source[Point]:
-    return Source(Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
+def _point(
+    *,
+    poisson: Numbers,
+    force: Numbers,
+    x: Numbers,
+    y: Numbers,
+    depth: Numbers,
+    shear_x: Numbers = 0.0,
+    shear_y: Numbers = 0.0,
+) -> list[AnySource]:
+    pressed = Source(Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
+    return (
+        [pressed]
+        if all_zero(shear_x, shear_y)
+        else [pressed, point_shear_source(poisson, x, y, depth, shear_x, shear_y)]
+    )
 
 
 @solves("line")
-def _line(*, poisson: Numbers, force: Numbers, x: Numbers, depth: Numbers) -> Source[Line]:
-    return Source(Kernel(line), line_displacement, Line(poisson=poisson, force=force, depth=depth, x=x))
+def _line(*, poisson: Numbers, force: Numbers, x: Numbers, depth: Numbers, shear_x: Numbers = 0.0) -> list[AnySource]:
+    pressed = Source(Kernel(line), line_displacement, Line(poisson=poisson, force=force, depth=depth, x=x))
+    return [pressed] if all_zero(shear_x) else [pressed, line_shear_source(poisson, x, depth, shear_x)]

@@ -50,7 +50,8 @@ class Rounding(Table):
 
 class Compliance(Table):
     flexibility: Entry  # 1/(2 G)
-    datum: Entry  # u_z of the reference point
+    datum_x: Entry  # what the reference point would move
+    datum_z: Entry
 
 
 @formula
@@ -195,6 +196,6 @@ def mean_stress(p: Table, at: At) -> None:
 @formula
 def scale_displacement(p: Compliance, at: At) -> None:
     """Turn 2 G u into u."""
-    put(at, UX, get(at, UX) * p.flexibility)
+    put(at, UX, rounded(get(at, UX) * p.flexibility) - p.datum_x)
     put(at, UY, get(at, UY) * p.flexibility)
-    put(at, UZ, rounded(get(at, UZ) * p.flexibility) - p.datum)  # as the reference was, so that it gives 0
+    put(at, UZ, rounded(get(at, UZ) * p.flexibility) - p.datum_z)  # as the reference was, so that it gives 0

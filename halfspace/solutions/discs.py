@@ -1,66 +1,23 @@
 """The rigid circle (Boussinesq) and the uniform one (Love 1929), at the surface. Lengths are in radii."""
 
-from math import cos, nan, pi
+from math import nan, pi
 
 from halfspace.hints import Numbers
-from halfspace.kernels.elementary import atan2, exact_sum, principal_root
+from halfspace.kernels.elementary import atan2, principal_root
 from halfspace.kernels.jit import Kernel, formula
 from halfspace.kernels.lanes import (
     Flags,
     Real,
     any_of,
-    binade,
-    fma,
-    like,
-    maximum,
-    rounded,
     sqrt,
     where,
 )
-from halfspace.kernels.table import Entry
-from halfspace.kernels.tensor import Elastic, add_tensor, add_vector, position, tiny
+from halfspace.kernels.tensor import add_tensor, add_vector, position, tiny
 from halfspace.kernels.tile import At, narrow
-from halfspace.solutions.source import Source, solves
-
-_ULP = 2.0**-52
-_RING = tuple(cos(pi * (k + 0.5) / 8) for k in range(8))
-
-
-class Disc(Elastic):
-    pressure: Entry
-    x: Entry
-    y: Entry
-    radius: Entry
-
-
-@formula
-def _exact_square(a: Real, offset: float) -> tuple[Real, Real]:
-    """(a - offset)^2, rounded, and the rounding error."""
-    high, low = exact_sum(a, -offset)
-    square = rounded(high * high)
-    return square, fma(high, high, -square) + 2 * high * low
-
-
-@formula
-def _offsets(p: Disc, at: At, least: float) -> tuple[Real, Real, Real, Real, Flags]:
-    """x, y, z and r^2 - 1 about the centre, in float64, and the points on the rim, which get the depth ``least``."""
-    x, y, z = position(at)
-    inverse = 1 / p.radius
-    dx, dy, z = (x - p.x) * inverse, (y - p.y) * inverse, z * inverse
-    gap = dx * dx + (dy * dy - 1)
-    close = abs(gap) + z < 0.01
-    rim = close
-    if any_of(close):
-        # r^2 - a^2 cancels beside the rim, where the stress depends on it most: take it in twice the precision.
-        xx, xx_error = _exact_square(x, p.x)
-        yy, yy_error = _exact_square(y, p.y)
-        aa, aa_error = _exact_square(0 * x + p.radius, 0.0)
-        rr, rr_error = exact_sum(xx, yy)
-        exact = ((rr - aa) + (xx_error + yy_error + rr_error - aa_error)) * (inverse * inverse)
-        rounding = (abs(dx) * binade(x) + abs(dy) * binade(y)) * (_ULP * inverse)
-        rim = close & (z < least) & (abs(exact) <= maximum(rounding, least))
-        gap, z = where(rim, 0.0, where(close, exact, gap)), where(rim, least, z)
-    return dx, dy, z, gap, rim
+from halfspace.solutions import inclined_circles as inclined
+from halfspace.solutions import sliding
+from halfspace.solutions.rims import Disc, Rim, disc_offsets, rim_integrals
+from halfspace.solutions.source import AnySource, Source, all_zero, solves
 
 
 @formula
@@ -94,7 +51,7 @@ def rigid_circle(p: Disc, at: At) -> None:
     sigma_rz = z r Im(1/Q^3).
     """
     least = tiny(narrow(at, 0.0))
-    dx, dy, dz, wide_gap, rim = _offsets(p, at, least)
+    dx, dy, dz, wide_gap, rim = disc_offsets(p, at, position(at)[2], least)
     x, y, z, gap = narrow(at, dx), narrow(at, dy), narrow(at, dz), narrow(at, wide_gap)
     u, v, inverse, _, _, s_im = _punch_terms(p, z, gap)
     scale = 0.5 * p.pressure
@@ -117,7 +74,7 @@ def rigid_circle(p: Disc, at: At) -> None:
 @formula
 def rigid_circle_displacement(p: Disc, at: At) -> None:
     """2 G u_r = -r Im S and 2 G u_z = z Im(1/Q) - 2 (1 - nu) arg(Q + zeta), in units of p a/2."""
-    x, y, z, gap, _ = _offsets(p, at, 1e-100)
+    x, y, z, gap, _ = disc_offsets(p, at, position(at)[2], 1e-100)
     _, v, _, sum_re, sum_im, s_im = _punch_terms(p, z, gap)
     scale = 0.5 * p.pressure * p.radius
     settlement = z * v - 2 * (1 - p.poisson) * atan2(sum_im, sum_re)
@@ -125,67 +82,17 @@ def rigid_circle_displacement(p: Disc, at: At) -> None:
 
 
 @formula
-def _elliptic(m: Real, kc: Real, root_p: Real) -> tuple[Real, Real, Real]:
-    """K, C = ((2 - m) K - 2 E)/m^2 and J = (Pi - K)/n, with kc^2 = 1 - m and root_p^2 = 1 - n.
-
-    One arithmetic-geometric mean gives all three: C as Gauss's sum of squares, which does not cancel at small m,
-    and J by the transformation of Bulirsch (1969). ``big`` and ``small`` are the two means, times 2^step.
-    """
-    big, small, a, b, q = like(m, 1.0), kc, like(m, 0.0), 1 / root_p, root_p
-    share, weight = 0.5 / (1 + kc), 2.0  # Gauss's c_n over m, and 2^n
-    total, first, active = like(m, 0.0), like(m, 1.0), kc > 0
-    while any_of(active):
-        product, mean = big * small, big + small
-        a, b = where(active, a + b / q, a), where(active, 2 * (b + a * product / q), b)
-        q = where(active, q + product / q, q)
-        total, first = where(active, total + weight * share * share, total), where(active, weight / mean, first)
-        going = abs(big - small) > 1e-9 * big
-        big, small = where(active, mean, big), where(active, 2 * sqrt(product), small)
-        share, weight, active = m * share * share * weight / (2 * (big + small)), 2 * weight, active & going
-    return 0.5 * pi * first, 0.5 * pi * first * total, 0.5 * pi * (b + a * big) / (big * (big + q))
-
-
-@formula
-def _potentials(p: Disc, at: At) -> tuple[Real, ...]:
-    """Of the uniform circle: x, y, z, then F, the solid angle -F', F'', F_r/r, F'_r/r and X_r/r.
-
-    The notation is that of ``mindlin``. The parameter of the elliptic integrals is m = 4 r/((1 + r)^2 + z^2).
-    """
-    x, y, z, gap, _ = _offsets(p, at, 1e-100)
-    r = sqrt(x * x + y * y)
-    inside = -gap / (1 + r)  # 1 - r, exact beside the rim
-    far2 = (1 + r) * (1 + r) + z * z
-    m, kc2, ratio = 4 * r / far2, (inside * inside + z * z) / far2, inside / (1 + r)
-    k, c, j = _elliptic(m, sqrt(kc2), where(ratio == 0, 1.0, abs(ratio)))
-    d = 0.5 * (k + m * c)
-    b, n, inverse = k - d, 4 * r / ((1 + r) * (1 + r)), 1 / sqrt(far2)
-    cube = inverse / far2
-
-    covered = where(ratio > 0, 2 * pi, where(ratio == 0, pi, 0.0))
-    angle = covered - 2 * z * inverse * (k + ratio * (k + n * j))
-    x_r = pi / maximum(r * r, 1.0) - 4 * z * inverse * (d - ratio * ratio * j) / r
-    cancels = m < 0.2
-    if any_of(cancels):
-        # Near the axis and far away those two differences cancel. There the midpoint rule round the ring
-        # gives the same integrals to 1e-17, with eight nodes.
-        ring_angle = ring_x = like(m, 0.0)
-        for cosine in _RING:
-            distance = sqrt(1 + r * (r - 2 * cosine) + z * z)
-            weight = (pi / 4) / (distance * (distance + z))
-            ring_angle += (1 - r * cosine) * weight
-            ring_x += (1 - cosine * cosine) * weight
-        angle, x_r = where(cancels, ring_angle, angle), where(cancels, ring_x, x_r)
-
-    f_r = -16 * c * cube
-    f_zz = 4 * cube * ((1 + r) * d + inside * b / kc2)
-    f_rz = 16 * z * cube * (d - c) / (kc2 * far2)
-    return x, y, z, 4 * k * inverse + r * r * f_r - z * angle, angle, f_zz, f_r, f_rz, x_r
+def _potentials(p: Disc, at: At) -> tuple[Real, Real, Real, Rim]:
+    """x, y and z, and the integrals of the uniform circle."""
+    x, y, z, gap, _ = disc_offsets(p, at, position(at)[2], 1e-100)
+    return x, y, z, rim_integrals(sqrt(x * x + y * y), gap, z)
 
 
 @formula
 def circle(p: Disc, at: At) -> None:
     """Boussinesq's point load, integrated over the disc."""
-    x, y, z, _, angle, f_zz, f_r, f_rz, x_r = _potentials(p, at)
+    x, y, z, rim = _potentials(p, at)
+    _, angle, f_zz, f_r, f_rz, x_r = rim[:6]
     nu, scale = p.poisson, p.pressure / (2 * pi)
     spread = z * f_r + (1 - 2 * nu) * x_r
     radial, hoop = scale * (angle - z * f_zz - spread), scale * (2 * nu * angle + spread)
@@ -196,19 +103,55 @@ def circle(p: Disc, at: At) -> None:
 @formula
 def circle_displacement(p: Disc, at: At) -> None:
     """Boussinesq's displacements, integrated over the disc."""
-    x, y, z, f, angle, _, f_r, _, x_r = _potentials(p, at)
+    x, y, z, rim = _potentials(p, at)
+    f, angle, _, f_r, _, x_r = rim[:6]
     nu, scale = p.poisson, p.pressure * p.radius / (2 * pi)
     radial = -scale * (z * f_r + (1 - 2 * nu) * x_r)
     add_vector(at, radial * x, radial * y, scale * (2 * (1 - nu) * f + z * angle))
 
 
 @solves("rigid_circle")
-def _rigid_circle(*, poisson: Numbers, pressure: Numbers, radius: Numbers, x: Numbers, y: Numbers) -> Source[Disc]:
+def _rigid_circle(
+    *,
+    poisson: Numbers,
+    pressure: Numbers,
+    radius: Numbers,
+    x: Numbers,
+    y: Numbers,
+    shear_x: Numbers = 0.0,
+    shear_y: Numbers = 0.0,
+) -> list[AnySource]:
     table = Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius)
-    return Source(Kernel(rigid_circle, double=False), rigid_circle_displacement, table)
+    pressed = Source(Kernel(rigid_circle, double=False), rigid_circle_displacement, table)
+    if all_zero(shear_x, shear_y):
+        return [pressed]
+    sheared = sliding.Sliding(**vars(table), shear_x=shear_x, shear_y=shear_y)
+    return [pressed, Source(Kernel(sliding.disc_punch_shear), sliding.disc_punch_shear_displacement, sheared)]
 
 
 @solves("circle")
-def _circle(*, poisson: Numbers, pressure: Numbers, radius: Numbers, x: Numbers, y: Numbers) -> Source[Disc]:
-    table = Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius)
-    return Source(Kernel(circle), circle_displacement, table)
+def circle_source(
+    *,
+    poisson: Numbers,
+    pressure: Numbers,
+    radius: Numbers,
+    x: Numbers,
+    y: Numbers,
+    depth: Numbers = 0.0,
+    shear_x: Numbers = 0.0,
+    shear_y: Numbers = 0.0,
+    eccentricity_x: Numbers = 0.0,
+    eccentricity_y: Numbers = 0.0,
+) -> AnySource:
+    """The simplest kernel that serves."""
+    disc = Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius)
+    uniform, at_surface = all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y), all_zero(depth)
+    if uniform and at_surface:
+        return Source(Kernel(circle), circle_displacement, disc)
+    slope_x, slope_y = (4 * pressure * offset / radius for offset in (eccentricity_x, eccentricity_y))
+    table = inclined.InclinedDisc(
+        **vars(disc), shear_x=shear_x, shear_y=shear_y, depth=depth, slope_x=slope_x, slope_y=slope_y
+    )
+    buried = inclined.buried_circle if uniform else inclined.inclined_buried_circle
+    body = inclined.inclined_surface_circle if at_surface else buried
+    return Source(Kernel(body), inclined.inclined_circle_displacement, table, unbounded_at=(depth,))

@@ -10,7 +10,7 @@ The third is the solid angle of the triangle between the edge and the point's fo
 """
 
 from collections.abc import Sequence
-from math import nan
+from math import pi
 from typing import NamedTuple
 
 from halfspace.kernels.elementary import atan2, log_ratio
@@ -18,12 +18,14 @@ from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import (
     Real,
     any_of,
+    like,
     maximum,
+    rough_reciprocal,
     sqrt,
     where,
 )
 from halfspace.kernels.table import Entry, Table
-from halfspace.kernels.tensor import Elastic, position
+from halfspace.kernels.tensor import Elastic, Tensor, no_stress, position
 from halfspace.kernels.tile import At
 
 
@@ -61,6 +63,16 @@ class Integrals(NamedTuple):
     stretch: Real
 
 
+class Terms(NamedTuple):
+    """An edge's share of the stress in its own axes: the factors of delta_ab, n n, n t, z z and n z."""
+
+    isotropic: Real
+    nn: Real
+    nt: Real
+    zz: Real
+    nz: Real
+
+
 @formula
 def _trace(edge: Edge, x: Real, y: Real) -> tuple[Real, Real, Real]:
     """h, and the positions of the edge's ends along it, from the point's foot."""
@@ -91,27 +103,21 @@ def locate(p: Area, at: At) -> tuple[Real, Real, Real, Real, Real]:
 
 
 @formula
-def logarithms(p: Area, x: Real, y: Real, slack: Real) -> tuple[Real, Real, Real, Real]:
-    """NaN where the logarithms of sigma_xx (and sigma_yy), sigma_xy, sigma_xz and sigma_yz are unbounded, else 0.
+def logarithms(p: Area, x: Real, y: Real, slack: Real) -> Tensor:
+    """The slopes of a uniform pressure's stresses against the logarithm of the depth.
 
-    The first two diverge at corners of a surface load, the others all along a buried outline.
+    They are horizontal at the corners of a surface load, and vertical shears all along a buried outline.
     """
-    xx = xy = xz = yz = 0 * slack
-    if p.poisson != 0.5 and p.pressure != 0 and any_of(slack > 0):
-        for edge in p.edges:
-            h, start, end = _trace(edge, x, y)
-            tx, ty, on = edge.tx, edge.ty, (abs(h) <= slack) & (start <= 0) & (end >= 0)
-            before, after = where(on & (start < 0), 1.0, 0.0), where(on & (end > 0), 1.0, 0.0)
-            if p.depth == 0:
-                xx, xy = xx + (before - after) * tx * ty, xy + (before - after) * (ty * ty - tx * tx)
-            else:
-                xz, yz = xz + (before + after) * ty, yz + (before + after) * tx
-    return _diverges(xx), _diverges(xy), _diverges(xz), _diverges(yz)
-
-
-@formula
-def _diverges(coefficient: Real) -> Real:
-    return where(abs(coefficient) > 1e-12, nan, 0.0)
+    zero = like(slack, 0.0)
+    total, strength = no_stress(slack), p.pressure * (1 - 2 * p.poisson)
+    for edge in p.edges:
+        h, start, end = _trace(edge, x, y)
+        on = (abs(h) <= slack) & (start <= 0) & (end >= 0)
+        before, after = where(on & (start < 0), 1.0, 0.0), where(on & (end > 0), 1.0, 0.0)
+        nt = (before - after) * (strength / (2 * pi)) if p.depth == 0 else zero
+        nz = zero if p.depth == 0 else (before + after) * (-strength / (8 * pi * (1 - p.poisson)))
+        total = gather(total, edge, Terms(zero, zero, nt, zero, nz))
+    return total
 
 
 @formula
@@ -149,3 +155,39 @@ def integrals(h: Real, start: Real, end: Real, w: Real, r1: Real, r2: Real, leng
 def seen_from(edge: Edge, x: Real, y: Real, slack: Real) -> tuple[Real, Real, Real]:
     h, start, end = _trace(edge, x, y)
     return where(abs(h) <= slack, 0.0, h), start, end
+
+
+@formula
+def gather(total: Tensor, edge: Edge, terms: Terms) -> Tensor:
+    """Add an edge's terms to the tensor."""
+    isotropic, nn, nt, zz, nz = terms
+    tx, ty = edge.tx, edge.ty
+    return Tensor(
+        total.xx + isotropic + (ty * ty) * nn + (tx * ty) * nt,
+        total.yy + isotropic + (tx * tx) * nn - (tx * ty) * nt,
+        total.zz + zz,
+        total.xy - (tx * ty) * nn + (0.5 * (ty * ty - tx * tx)) * nt,
+        total.xz + ty * nz,
+        total.yz - tx * nz,
+    )
+
+
+@formula
+def no_phase(model: Real) -> tuple[Real, Real]:
+    """The edges' half angles add up as the phase of a product, so one arctangent serves them all."""
+    return like(model, 1.0), like(model, 0.0)
+
+
+@formula
+def turned(product: tuple[Real, Real], along: Real, across: Real) -> tuple[Real, Real]:
+    """That product, times along + i across, and kept near 1."""
+    re, im = product
+    unit = rough_reciprocal((along + abs(across)) * (abs(re) + abs(im)))
+    return (re * along - im * across) * unit, (re * across + im * along) * unit
+
+
+@formula
+def solid_angle(product: tuple[Real, Real]) -> Real:
+    """Of the whole area."""
+    half = atan2(product[1], product[0])  # in [0, pi], but rounding may carry it past pi
+    return 2 * where(half < -1, half + 2 * pi, half)

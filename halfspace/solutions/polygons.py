@@ -1,77 +1,48 @@
 """Uniform pressure on a polygon or a rectangle, at any depth. The notation is that of ``edges`` and ``mindlin``."""
 
-from collections.abc import Sequence
 from math import pi
-from typing import NamedTuple
 
-import numpy as np
-
-from halfspace.hints import Array, Numbers, Pair
-from halfspace.kernels.elementary import atan2, inverse_sqrt, log, upper_angle
-from halfspace.kernels.jit import NOT_LEVEL, Kernel, formula
+from halfspace.kernels.elementary import inverse_sqrt, log, upper_angle
+from halfspace.kernels.jit import NOT_LEVEL, formula
 from halfspace.kernels.lanes import (
     Real,
     any_of,
-    rough_reciprocal,
+    like,
     rounded,
     where,
 )
+from halfspace.kernels.limits import finite_part
 from halfspace.kernels.rows import (
     ZZ,
 )
-from halfspace.kernels.tensor import add_tensor, add_vector, position
+from halfspace.kernels.tensor import Tensor, add_stress, add_vector, position
 from halfspace.kernels.tile import At, add, is_level
-from halfspace.numerics import geometry
 from halfspace.solutions import mindlin
-from halfspace.solutions.edges import Area, Edge, fraction_n, integrals, locate, logarithms, reach, seen_from
-from halfspace.solutions.source import EPSILON, Source, all_zero, solves
+from halfspace.solutions.edges import (
+    Area,
+    Terms,
+    fraction_n,
+    gather,
+    integrals,
+    locate,
+    logarithms,
+    no_phase,
+    reach,
+    seen_from,
+    solid_angle,
+    turned,
+)
 
 _SHALLOW = 1e-4  # half-widths; above this depth the rounding of a rectangle's own axes would show beside an edge
-_TINY = 1e-40  # of an area's size
-
-
-class Terms(NamedTuple):
-    """An edge's share of the stress in its own axes: the factors of delta_ab, n n, n t, z z and n z."""
-
-    isotropic: Real
-    nn: Real
-    nt: Real
-    zz: Real
-    nz: Real
-
-
-class Tensor(NamedTuple):
-    xx: Real
-    yy: Real
-    zz: Real
-    xy: Real
-    xz: Real
-    yz: Real
 
 
 @formula
-def _gather(total: Tensor, edge: Edge, terms: Terms) -> Tensor:
-    """Add an edge's terms to the tensor."""
-    isotropic, nn, nt, zz, nz = terms
-    tx, ty = edge.tx, edge.ty
-    return Tensor(
-        total.xx + isotropic + (ty * ty) * nn + (tx * ty) * nt,
-        total.yy + isotropic + (tx * tx) * nn - (tx * ty) * nt,
-        total.zz + zz,
-        total.xy - (tx * ty) * nn + (0.5 * (ty * ty - tx * tx)) * nt,
-        total.xz + ty * nz,
-        total.yz - tx * nz,
-    )
-
-
-@formula
-def _finish(at: At, scale: float, total: Tensor, unbounded: tuple[Real, ...]) -> None:
+def _finish(p: Area, at: At, scale: float, total: Tensor, x: Real, y: Real, slack: Real) -> None:
     xx, yy, zz, xy, xz, yz = total
-    normal, in_plane, along_x, along_y = unbounded
-    add_tensor(
-        at, scale * xx + normal, scale * yy + normal, scale * zz,
-        scale * xy + in_plane, scale * xz + along_x, scale * yz + along_y,
-    )  # fmt: skip
+    tensor = Tensor(scale * xx + 0, scale * yy + 0, scale * zz, scale * xy + 0, scale * xz + 0, scale * yz + 0)  # no -0
+    if any_of(slack > 0):
+        tensor = finite_part(at, tensor, logarithms(p, x, y, slack), like(x, p.tiny_depth), abs(p.pressure))
+    add_stress(at, tensor)
 
 
 @formula
@@ -86,16 +57,16 @@ def surface_polygon(p: Area, at: At) -> None:
         r2 = reach(edge.x2, edge.y2, x, y, z)
         angle, _, m3, _, step, _, stretch = integrals(h, start, end, z, r1, r2, edge.length)
         nn, nt = (1 - 2 * nu) * angle - z * h * m3, (1 - 2 * nu) * stretch + z * step
-        total, r1 = _gather(total, edge, Terms(2 * nu * angle, nn, nt, angle + z * h * m3, z * z * m3)), r2
-    _finish(at, p.pressure / (2 * pi), total, logarithms(p, x, y, slack))
+        total, r1 = gather(total, edge, Terms(2 * nu * angle, nn, nt, angle + z * h * m3, z * z * m3)), r2
+    _finish(p, at, p.pressure / (2 * pi), total, x, y, slack)
 
 
 @formula
 def _vertical(p: Area, at: At) -> Real:
-    """2 pi sigma_zz/p. The half angles add up as the phase of a product, so one arctangent serves all edges."""
+    """2 pi sigma_zz/p."""
     x, y, _, z, slack = locate(p, at)
     first = p.edges[0]
-    re, im, rest, r1 = 0 * z + 1, 0 * z, 0 * z, reach(first.x1, first.y1, x, y, z)
+    phase, rest, r1 = no_phase(z), 0 * z, reach(first.x1, first.y1, x, y, z)
     for edge in p.edges:
         h, start, end = seen_from(edge, x, y, slack)
         r2 = reach(edge.x2, edge.y2, x, y, z)
@@ -103,10 +74,8 @@ def _vertical(p: Area, at: At) -> Real:
         depth_s = z * (r1 + r2)
         across, along = h * edge.length * bottom, top + depth_s * bottom
         rest += across * depth_s / (r1 * r2 * top)
-        unit = rough_reciprocal((along + abs(across)) * (abs(re) + abs(im)))  # keeps the product near 1
-        re, im, r1 = (re * along - im * across) * unit, (re * across + im * along) * unit, r2
-    half = atan2(im, re)  # in [0, pi], but rounding may carry it past pi
-    return 2 * where(half < -1, half + 2 * pi, half) + rest
+        phase, r1 = turned(phase, along, across), r2
+    return solid_angle(phase) + rest
 
 
 @formula
@@ -177,8 +146,8 @@ def buried_polygon(p: Area, at: At) -> None:
             direct.zz + mindlin.image_vertical(nu, c, z, -angle, h * m3, -3 * s * h * m5),
             direct.nz + mindlin.image_shear(nu, c, z, -m1, s * m3, m3 - 3 * s * s * m5),
         )
-        total, r1, q1 = _gather(total, edge, terms), r2, q2
-    _finish(at, -mindlin.factor(p.pressure, nu), total, logarithms(p, x, y, slack))
+        total, r1, q1 = gather(total, edge, terms), r2, q2
+    _finish(p, at, -mindlin.factor(p.pressure, nu), total, x, y, slack)
 
 
 @formula
@@ -204,81 +173,3 @@ def polygon_displacement(p: Area, at: At) -> None:
         u_x, u_y, r1, q1 = u_x + edge.ty * outward, u_y - edge.tx * outward, r2, q2
     scale = mindlin.factor(p.pressure, nu)
     add_vector(at, scale * u_x, scale * u_y, scale * u_z)
-
-
-def _source(table: Area, vertical: Kernel[Area]) -> Source[Area]:
-    if all_zero(table.depth):
-        return Source(Kernel(surface_polygon), polygon_displacement, table, vertical)
-    return Source(Kernel(buried_polygon), polygon_displacement, table)
-
-
-@solves("rectangle")
-def _rectangle(
-    *,
-    poisson: Numbers,
-    pressure: Numbers,
-    width: Numbers,
-    length: Numbers,
-    x: Numbers,
-    y: Numbers,
-    depth: Numbers,
-    angle: Numbers,
-) -> Source[Area]:
-    c, s = geometry.direction(angle)
-    corners = geometry.rectangle_corners(width, length, (c, s))
-    sides = [(c, s, width), (-s, c, length), (-c, -s, width), (s, -c, length)]
-    edges = [
-        Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=side)
-        for (x1, y1), (x2, y2), (tx, ty, side) in zip(corners, [*corners[1:], corners[0]], sides, strict=True)
-    ]
-    size, inexact = width + length, c * s != 0
-    for dx, dy in corners[::2]:
-        inexact = inexact | ((x + dx) - x != dx) | ((y + dy) - y != dy)
-    rounding = inexact * EPSILON * (np.abs(x) + np.abs(y) + size)
-    table = Area(
-        poisson=poisson,
-        pressure=pressure,
-        depth=depth,
-        x=x,
-        y=y,
-        rounding=rounding,
-        tiny_depth=_TINY * size,
-        edges=edges,
-    )
-    return _source(table, Kernel(surface_rectangle_vertical, level=below_rectangle))
-
-
-def _turning_towards_y(vertices: Sequence[Pair]) -> tuple[Array, Array]:
-    """x and y with the vertices along the first axis, reversed where the outline turns the other way."""
-    entries = [entry for vertex in vertices for entry in vertex]
-    swept = any(not isinstance(entry, float) for entry in entries)
-    flat = np.stack(np.broadcast_arrays(*entries)) if swept else np.array(entries)
-    x, y = flat[::2], flat[1::2]
-    turning = ((x - x[0]) * np.roll(y - y[0], -1, 0) - (y - y[0]) * np.roll(x - x[0], -1, 0)).sum(0)
-    return np.where(turning > 0, x, x[::-1]), np.where(turning > 0, y, y[::-1])
-
-
-@solves("polygon")
-def _polygon(*, poisson: Numbers, pressure: Numbers, vertices: Sequence[Pair], depth: Numbers) -> Source[Area]:
-    x, y = _turning_towards_y(vertices)
-    next_x, next_y = np.roll(x, -1, 0), np.roll(y, -1, 0)
-    dx, dy = next_x - x, next_y - y
-    lengths = np.hypot(dx, dy)
-    divisor = np.where(lengths > 0, lengths, 1.0)
-    columns = np.stack([x, y, next_x, next_y, dx / divisor, dy / divisor, lengths], axis=1)
-    edges = [
-        Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=length)
-        for x1, y1, x2, y2, tx, ty, length in (columns if x.ndim > 1 else columns.tolist())
-    ]
-    rounding = (dx * dy != 0).any(0) * EPSILON * (abs(x) + abs(y)).max(0)
-    table = Area(
-        poisson=poisson,
-        pressure=pressure,
-        depth=depth,
-        x=0.0,
-        y=0.0,
-        rounding=rounding,
-        tiny_depth=_TINY * lengths.sum(0),
-        edges=edges,
-    )
-    return _source(table, Kernel(surface_polygon_vertical))

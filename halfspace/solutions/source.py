@@ -21,6 +21,8 @@ EPSILON = float(np.finfo(float).eps)
 class Source(NamedTuple, Generic[SomeTable]):
     """A load's kernels and their table. ``vertical`` is a faster kernel for sigma_zz alone.
 
+    ``unbounded_at`` lists the depths of the planes on which an edge has a logarithm, which a neighbour may cancel.
+
     A plain list may stand in for a table: it starts with Poisson's ratio, and the formulas read it as ``p[k]``.
     """
 
@@ -28,6 +30,7 @@ class Source(NamedTuple, Generic[SomeTable]):
     displacement: Callable[[SomeTable, At], None] | None
     table: SomeTable | Sequence[Numbers]
     vertical: Kernel[SomeTable] | None = None
+    unbounded_at: tuple[Numbers, ...] = ()
 
     @property
     def is_ours(self) -> bool:
@@ -36,7 +39,8 @@ class Source(NamedTuple, Generic[SomeTable]):
         return self.stress.is_ours and all(kernel.is_ours for kernel in others if kernel)
 
 
-Solution: TypeAlias = Callable[..., Source[Any]]  # each has a table of its own
+AnySource: TypeAlias = Source[Any]  # each has a table of its own
+Solution: TypeAlias = Callable[..., AnySource | list[AnySource]]
 SomeSolution = TypeVar("SomeSolution", bound=Solution)
 
 _solutions: dict[str, Solution] = {}
@@ -45,7 +49,8 @@ _solutions: dict[str, Solution] = {}
 def solves(load_type: str) -> Callable[[SomeSolution], SomeSolution]:
     """Make a function the solution of a type of load, such as "rigid_strip" for the class ``RigidStrip``.
 
-    It gets ``poisson`` and the class's own arguments as keywords: numbers, or arrays that broadcast together.
+    It gets ``poisson`` and the class's own arguments as keywords: numbers, or arrays that broadcast together. It gives
+    one ``Source``, or a list of them to be summed.
     """
 
     def enter(solution: SomeSolution) -> SomeSolution:
@@ -75,9 +80,9 @@ def solution_of(load_type: str) -> Solution | None:
     return _solutions.get(load_type)
 
 
-def all_zero(value: Numbers) -> bool:
-    """Whether a value is 0 throughout a sweep, so that a simpler kernel serves."""
-    return not value.any() if isinstance(value, np.ndarray) else value == 0
+def all_zero(*values: Numbers) -> bool:
+    """Whether these are 0 throughout a sweep, so that a simpler kernel serves."""
+    return not any(value.any() if isinstance(value, np.ndarray) else value for value in values)
 
 
 def nan_if(unbounded: Truths) -> Numbers:

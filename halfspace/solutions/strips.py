@@ -3,11 +3,8 @@
 from math import log as scalar_log
 from math import pi
 
-import numpy as np
-
-from halfspace.hints import Numbers
-from halfspace.kernels.elementary import atan2, exact_sum, inverse_sqrt, log, log_ratio, principal_root, upper_angle
-from halfspace.kernels.jit import NOT_LEVEL, Kernel, formula
+from halfspace.kernels.elementary import atan2, inverse_sqrt, log, log_ratio, principal_root, upper_angle
+from halfspace.kernels.jit import NOT_LEVEL, formula
 from halfspace.kernels.lanes import (
     Flags,
     Real,
@@ -19,30 +16,20 @@ from halfspace.kernels.lanes import (
     rounded,
     where,
 )
+from halfspace.kernels.limits import unless_unbounded
+from halfspace.kernels.rows import XZ
 from halfspace.kernels.table import Entry
-from halfspace.kernels.tensor import Elastic, add_plane, add_vector, position, tiny
+from halfspace.kernels.tensor import add_plane, add_vector, position, tiny
 from halfspace.kernels.tile import At, is_level, narrow
 from halfspace.solutions import mindlin
+from halfspace.solutions.bands import Band, near_edge
 from halfspace.solutions.profiles import add_surface_displacement, segment_potential
-from halfspace.solutions.source import EPSILON, Source, all_zero, nan_if, solves
 
 _ROOT_2 = 2**0.5
 
 
-class Band(Elastic):
-    """An edge is two numbers, its nearest float and the rest, so that offsets are exact beside it wherever it lies."""
-
-    pressure: Entry
-    left: Entry
-    left_rest: Entry
-    right: Entry
-    right_rest: Entry
-    inverse_size: Entry  # one over the half-width
-    depth: Entry
-
-
 class Uniform(Band):
-    edge_shear: Entry  # NaN if sigma_xz is unbounded at the edges, else 0
+    edge_slope: Entry  # of sigma_xz against the logarithm of the depth, at the left edge
 
 
 class Punch(Band):
@@ -63,8 +50,8 @@ def offsets(p: Band, at: At, below: Real) -> tuple[Real, Real, Real, Flags]:
     d = narrow(at, below) * p.inverse_size
     edge = abs(d) < (0.0 if is_level(at) else tiny(d))
     if not is_level(at) and any_of(edge):
-        on_left = edge & ((x == p.left) | (abs(left) < tiny(d)))
-        on_right = edge & ((x == p.right) | (abs(right) < tiny(d)))
+        on_left = edge & (near_edge(p, at, p.left) | (abs(left) < tiny(d)))
+        on_right = edge & (near_edge(p, at, p.right) | (abs(right) < tiny(d)))
         edge = on_left | on_right
         left, right, d = where(on_left, 0.0, left), where(on_right, 0.0, right), where(edge, tiny(d), d)
     return left, right, d, edge
@@ -121,7 +108,10 @@ def buried_strip(p: Uniform, at: At) -> None:
     xx = (8 * g * scale * t) * a2 - deviator + (up * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2
     xz = x2 * (d * direct - (0.5 * tz) * c2) + ((lever - 4 * g * scale * t) * s) * b2 + (2 * tz * ss) * e2
     xz += (0.5 * e * scale) * stretch
-    add_plane(p, at, xx, zz, where(edge, xz + p.edge_shear, xz))
+    if any_of(edge):
+        slope = where(edge, where(left == 0, like(d, p.edge_slope), -p.edge_slope), 0.0)
+        xz = unless_unbounded(at, XZ, xz, slope, log(where(edge, d, 1.0) * (1 / p.inverse_size)), abs(p.pressure))
+    add_plane(p, at, xx, zz, xz)
 
 
 @formula
@@ -198,35 +188,3 @@ def rigid_strip_displacement(p: Punch, at: At) -> None:
     add_surface_displacement(
         p, at, f_re, f_im, weight * (n_re * w_re + turn_im * w_im), weight * (turn_im * w_re - n_re * w_im)
     )
-
-
-def _band(poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, depth: Numbers) -> Band:
-    half = width / 2
-    (left, left_rest), (right, right_rest) = exact_sum(x, -half), exact_sum(x, half)
-    return Band(
-        poisson=poisson,
-        pressure=pressure,
-        left=left,
-        left_rest=left_rest,
-        right=right,
-        right_rest=right_rest,
-        inverse_size=1 / half,
-        depth=depth,
-    )
-
-
-@solves("strip")
-def _strip(*, poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, depth: Numbers) -> Source[Uniform]:
-    edge_shear = nan_if((depth > 0) & (poisson != 0.5) & (pressure != 0))
-    table = Uniform(**vars(_band(poisson, pressure, width, x, depth)), edge_shear=edge_shear)
-    body = surface_strip if all_zero(depth) else buried_strip
-    return Source(Kernel(body, double=False, level=off_plane), strip_displacement, table)
-
-
-@solves("rigid_strip")
-def _rigid_strip(*, poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, moment: Numbers) -> Source[Punch]:
-    turning = moment / (width / 2) ** 2
-    # An edge that the moment has just unloaded is no longer singular.
-    left, right = (nan_if(np.abs(pressure + side * turning) > 2 * EPSILON * np.abs(turning)) for side in (-1, 1))
-    table = Punch(**vars(_band(poisson, pressure, width, x, 0.0)), moment=turning, left_limit=left, right_limit=right)
-    return Source(Kernel(rigid_strip, double=False, level=off_plane), rigid_strip_displacement, table)

@@ -76,6 +76,6 @@ def _by_depth(loads: list[Load]) -> list[tuple[Numbers, list[Load]]]:
 
 def planes_of(loads: list[Load]) -> list[Numbers]:
     """The surface and the loads' depths. Many loads share a fixed one, which then counts once."""
-    depths = [load._depth() for load in loads]
+    depths = [level for load in loads for level in load._levels()]
     fixed = {0.0, *(depth for depth in depths if isinstance(depth, float))}
     return [*fixed, *(depth for depth in depths if not isinstance(depth, float))]

@@ -9,7 +9,6 @@ import xarray as xr
 
 from halfspace.analysis.settlement.columns import Columns
 from halfspace.analysis.settlement.coupled.cases import Whole, settlement_in_time
-from halfspace.analysis.settlement.increase import planes_of
 from halfspace.analysis.settlement.layers import sum_of_layers
 from halfspace.analysis.settlement.request import Request, checked_request
 from halfspace.doubts import doubt, once_each
@@ -145,7 +144,8 @@ def _deepest_end(request: Request) -> Numbers:
 def _doubt_tension(request: Request) -> None:
     """Only a user who has not chosen Mindlin's solution may be surprised by it."""
     if isinstance(request.buried, Unstated):
-        deepest = functools.reduce(np.maximum, planes_of(request.loads))
+        depths = [load._depth() for load in request.loads if len(load._levels()) == 1]  # a pile is inside the body
+        deepest = functools.reduce(np.maximum, [0.0, *depths])
         doubt(
             request.top < deepest,
             "a load at the depth {:g} m hangs in part on the soil above it, whose stretching is subtracted, so the "

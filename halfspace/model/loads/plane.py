@@ -1,6 +1,7 @@
 """The loads that run along y without end."""
 
 import functools
+from dataclasses import field
 from itertools import pairwise
 from typing import Self
 
@@ -10,26 +11,27 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Pair
 from halfspace.model.any_load import Load, Symbol
-from halfspace.model.base import Numeric, model, number
-from halfspace.model.loads.traits import Flexible, Punch
+from halfspace.model.base import Numeric, OptionalNumeric, model, number, rarely
+from halfspace.model.loads.traits import Flexible, Punch, Spread
 from halfspace.model.outlines import PairList, Pairs, stacked
 from halfspace.model.plausible import doubt_value
-from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
-
-
-def _ends(x: Numbers, width: Numbers) -> list[Pair]:
-    return [(x - width / 2, 0.0), (x + width / 2, 0.0)]
+from halfspace.model.values import DEPTH, LINE_FORCE, POSITION, PRESSURE, SIZE, Rule, Value, checked, labelled
+from halfspace.numerics import geometry
 
 
 @model
-class Strip(Flexible):
-    """Uniform pressure on a strip along y, at any depth (Borowicka 1958).
+class Strip(Spread, Flexible):
+    """Uniform or linear pressure on a strip along y, at any depth (Borowicka 1958).
 
     Args:
         pressure: In kPa.
+        force: In its place, the force in kN/m.
         width: The full width, in m.
         x: Of the centre line, in m.
         depth: In m.
+        shear_x: A uniform traction towards +x, in kPa, or the total in kN/m beside a ``force``.
+        eccentricity_x: The resultant's offset from the centre line, in m. The pressure is then linear, and
+            ``pressure`` its mean. Beyond a sixth of the width it is 0 where it would pull.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -38,28 +40,35 @@ class Strip(Flexible):
         Strip(pressure=100.0, width=2.0, depth=1.0)
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(LINE_FORCE, default=None)
     width: Numeric = number(SIZE)
     x: Numeric = number(POSITION, default=0.0)
     depth: Numeric = number(DEPTH, default=0.0)
+    shear_x: Numeric = rarely(PRESSURE)
+    eccentricity_x: Numeric = rarely(POSITION)
     plane = True
 
     def _outline(self) -> list[Pair]:
-        return _ends(self.x, self.width)
+        return geometry.ends(self.x, self.width)
 
     def _area(self) -> Numbers:
         return self.width
 
 
 @model
-class RigidStrip(Punch):
+class RigidStrip(Spread, Punch):
     """A smooth rigid strip on the surface, along y (Sadowsky).
 
     Args:
         pressure: The mean, in kPa.
+        force: In its place, the force in kN/m.
         width: The full width, in m.
         x: Of the centre line, in m.
         moment: In kN m/m; a positive one presses the +x edge down. Beyond pressure * width^2 / 4 it warns.
+        shear_x: The mean traction towards +x, which has the shape of the pressure without a moment. In kPa, or in kN/m
+            beside a ``force``.
+        lift_off: Whether the contact shrinks under a large moment, so that nothing pulls. Then there is no warning.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -69,29 +78,37 @@ class RigidStrip(Punch):
         63.66
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(LINE_FORCE, default=None)
     width: Numeric = number(SIZE)
     x: Numeric = number(POSITION, default=0.0)
     moment: Numeric = number(Rule("kN m/m"), default=0.0)
+    shear_x: Numeric = rarely(PRESSURE)
+    lift_off: bool = field(default=False, metadata={"rarely": True})
     plane = True
 
     def _outline(self) -> list[Pair]:
-        return _ends(self.x, self.width)
+        return geometry.ends(self.x, self.width)
 
     def _area(self) -> Numbers:
         return self.width
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        moment, pressure, width = (labelled(getattr(self, name), name) for name in ("moment", "pressure", "width"))
-        try:
-            lifts = np.any(np.abs(moment) > np.abs(pressure) * width**2 / 4 * (1 + 1e-14))
-        except ValueError as error:
-            raise InputError("moment, pressure and width share a dimension, but not its length") from error
-        if lifts:
+    def _check_actions(self) -> None:
+        if not isinstance(self.lift_off, (bool, np.bool_)):
+            raise InputError(f"lift_off must be True or False, not {self.lift_off!r}")
+        vars(self)["lift_off"] = bool(self.lift_off)
+        if not (self.lift_off or self._has("moment")):
+            return
+        punch = self._side_by_side()
+        moment, unloading = np.abs(punch.moment), punch.pressure * punch.width**2 / 4
+        if self.lift_off:
+            refuse(punch.pressure < 0, "with lift_off nothing pulls, so pressure must not be {:g}", punch.pressure)
+            message = "a moment of {:g} kN m/m overturns the punch: it must stay below pressure * width^2 / 2 = {:g}"
+            refuse((moment > 0) & (moment >= 2 * unloading), message, punch.moment, 2 * unloading)
+        elif np.any(moment > np.abs(unloading) * (1 + 1e-14)):
             warn(
                 "the moment exceeds pressure * width^2 / 4, so an edge of the punch would lift; "
-                "the result assumes that it pulls on the ground: widen the punch, or lessen the moment"
+                "the result assumes that it pulls on the ground, unless lift_off=True"
             )
 
 
@@ -103,6 +120,7 @@ class Line(Flexible):
         force: In kN/m.
         x: In m.
         depth: In m.
+        shear_x: A force towards +x, in kN/m.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -111,9 +129,10 @@ class Line(Flexible):
         31.83
     """
 
-    force: Numeric = number(Rule("kN/m"))
+    force: Numeric = number(LINE_FORCE)
     x: Numeric = number(POSITION, default=0.0)
     depth: Numeric = number(DEPTH, default=0.0)
+    shear_x: Numeric = rarely(LINE_FORCE)
     plane = True
 
 

@@ -2,27 +2,28 @@
 
 import math
 
+import numpy as np
+
+from halfspace.errors import refuse
 from halfspace.hints import Numbers, Pair
-from halfspace.model.base import Numeric, model, number
-from halfspace.model.loads.traits import Flexible, Punch
+from halfspace.model.base import Numeric, OptionalNumeric, model, number, rarely
+from halfspace.model.loads.traits import Flexible, Punch, Spread
 from halfspace.model.outlines import PairList, simple_polygon
-from halfspace.model.values import DEPTH, POSITION, PRESSURE, SIZE, Rule
+from halfspace.model.values import DEPTH, FORCE, POSITION, PRESSURE, SIZE, Rule
 from halfspace.numerics import cubature, geometry
 
 
-def _rim(x: Numbers, y: Numbers, radius: Numbers) -> list[Pair]:
-    turns = [math.tau * k / 96 for k in range(96)]
-    return [(x + radius * math.cos(turn), y + radius * math.sin(turn)) for turn in turns]
-
-
 @model
-class RigidCircle(Punch):
+class RigidCircle(Spread, Punch):
     """A smooth rigid circular punch on the surface (Boussinesq).
 
     Args:
         pressure: The mean, in kPa.
+        force: In its place, the total in kN.
         radius: In m.
         x, y: Of the centre, in m.
+        shear_x, shear_y: The mean traction towards +x and +y, which has the pressure's shape. In kPa, or in kN beside
+            a ``force``.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -32,13 +33,16 @@ class RigidCircle(Punch):
         50.0
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(FORCE, default=None)
     radius: Numeric = number(SIZE)
     x: Numeric = number(POSITION, default=0.0)
     y: Numeric = number(POSITION, default=0.0)
+    shear_x: Numeric = rarely(PRESSURE)
+    shear_y: Numeric = rarely(PRESSURE)
 
     def _outline(self) -> list[Pair]:
-        return _rim(self.x, self.y, self.radius)
+        return geometry.rim(self.x, self.y, self.radius)
 
     def _area(self) -> Numbers:
         return math.pi * self.radius**2
@@ -48,13 +52,18 @@ class RigidCircle(Punch):
 
 
 @model
-class Circle(Flexible):
-    """Uniform pressure on a circle at the surface, such as a tank (Love 1929).
+class Circle(Spread, Flexible):
+    """Uniform or linear pressure on a circle, such as a tank, at any depth (Love 1929).
 
     Args:
         pressure: In kPa.
+        force: In its place, the total in kN.
         radius: In m.
         x, y: Of the centre, in m.
+        depth: In m.
+        shear_x, shear_y: A uniform traction towards +x and +y, in kPa, or the totals in kN beside a ``force``.
+        eccentricity_x, eccentricity_y: The resultant's offset from the centroid along x and y, in m. The pressure is
+            then linear, and ``pressure`` its mean. It must stay in the kern, a quarter of the radius.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -64,19 +73,39 @@ class Circle(Flexible):
         48.8
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(FORCE, default=None)
     radius: Numeric = number(SIZE)
     x: Numeric = number(POSITION, default=0.0)
     y: Numeric = number(POSITION, default=0.0)
+    depth: Numeric = rarely(DEPTH)
+    shear_x: Numeric = rarely(PRESSURE)
+    shear_y: Numeric = rarely(PRESSURE)
+    eccentricity_x: Numeric = rarely(POSITION)
+    eccentricity_y: Numeric = rarely(POSITION)
 
     def _outline(self) -> list[Pair]:
-        return _rim(self.x, self.y, self.radius)
+        return geometry.rim(self.x, self.y, self.radius)
 
     def _area(self) -> Numbers:
         return math.pi * self.radius**2
 
     def _base(self) -> list[cubature.Node]:
         return cubature.disc(self.x, self.y, self.radius)
+
+    def _check_actions(self) -> None:
+        if self._has("eccentricity_x") or self._has("eccentricity_y"):
+            circle = self._side_by_side()
+            offset = np.hypot(*circle._eccentricity())
+            message = "an eccentricity of {:g} m puts the resultant outside the outline: it would overturn"
+            refuse(offset >= circle.radius, message, offset)
+            refuse(
+                offset > circle.radius / 4 * (1 + 1e-12),
+                "an eccentricity of {:g} m is outside the circle's kern of {:g} m, so it would lift off. That is a "
+                "problem of contact, without a closed form: give the circle as a Polygon of many sides",
+                offset,
+                circle.radius / 4,
+            )
 
 
 @model
@@ -87,6 +116,7 @@ class Point(Flexible):
         force: In kN.
         x, y: In m.
         depth: In m.
+        shear_x, shear_y: Forces towards +x and +y, in kN.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -95,22 +125,28 @@ class Point(Flexible):
         47.75
     """
 
-    force: Numeric = number(Rule("kN"))
+    force: Numeric = number(FORCE)
     x: Numeric = number(POSITION, default=0.0)
     y: Numeric = number(POSITION, default=0.0)
     depth: Numeric = number(DEPTH, default=0.0)
+    shear_x: Numeric = rarely(FORCE)
+    shear_y: Numeric = rarely(FORCE)
 
 
 @model
-class Rectangle(Flexible):
-    """Uniform pressure on a rectangle, at any depth.
+class Rectangle(Spread, Flexible):
+    """Uniform or linear pressure on a rectangle, at any depth.
 
     Args:
         pressure: In kPa.
+        force: In its place, the total in kN.
         width, length: In m, along x and along y before the turn.
         x, y: Of the centre, in m.
         depth: In m.
         angle: The turn from x towards y, in degrees.
+        shear_x, shear_y: A uniform traction towards +x and +y, in kPa, or the totals in kN beside a ``force``.
+        eccentricity_x, eccentricity_y: The resultant's offset from the centroid along x and y, in m. The pressure is
+            then linear, and ``pressure`` its mean. Outside the kern it is 0 where it would pull.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -120,13 +156,18 @@ class Rectangle(Flexible):
         17.52
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(FORCE, default=None)
     width: Numeric = number(SIZE)
     length: Numeric = number(SIZE)
     x: Numeric = number(POSITION, default=0.0)
     y: Numeric = number(POSITION, default=0.0)
     depth: Numeric = number(DEPTH, default=0.0)
     angle: Numeric = number(Rule("degree"), default=0.0)
+    shear_x: Numeric = rarely(PRESSURE)
+    shear_y: Numeric = rarely(PRESSURE)
+    eccentricity_x: Numeric = rarely(POSITION)
+    eccentricity_y: Numeric = rarely(POSITION)
 
     def _outline(self) -> list[Pair]:
         corners = geometry.rectangle_corners(self.width, self.length, geometry.direction(self.angle))
@@ -141,13 +182,17 @@ class Rectangle(Flexible):
 
 
 @model
-class Polygon(Flexible):
-    """Uniform pressure on a polygon, at any depth.
+class Polygon(Spread, Flexible):
+    """Uniform or linear pressure on a polygon, at any depth.
 
     Args:
         pressure: In kPa.
+        force: In its place, the total in kN.
         vertices: (x, y) pairs in m, in either winding. The outline need not be convex, but must not meet itself.
         depth: In m.
+        shear_x, shear_y: A uniform traction towards +x and +y, in kPa, or the totals in kN beside a ``force``.
+        eccentricity_x, eccentricity_y: The resultant's offset from the centroid along x and y, in m. The pressure is
+            then linear, and ``pressure`` its mean. Outside the kern it is 0 where it would pull.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -157,13 +202,17 @@ class Polygon(Flexible):
         12.5
     """
 
-    pressure: Numeric = number(PRESSURE)
+    pressure: Numeric = number(PRESSURE, default=None)
+    force: OptionalNumeric = number(FORCE, default=None)
     vertices: PairList
     depth: Numeric = number(DEPTH, default=0.0)
+    shear_x: Numeric = rarely(PRESSURE)
+    shear_y: Numeric = rarely(PRESSURE)
+    eccentricity_x: Numeric = rarely(POSITION)
+    eccentricity_y: Numeric = rarely(POSITION)
     _pairs = Flexible._pairs | {"vertices": (POSITION, POSITION)}
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check_shape(self) -> None:
         object.__setattr__(self, "vertices", simple_polygon(self.vertices))
 
     def _outline(self) -> list[Pair]:

@@ -1,12 +1,21 @@
 """What several kinds of load have in common."""
 
-from halfspace.model.any_load import Load, Symbol
-from halfspace.model.base import model
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from halfspace.errors import InputError, refuse
+from halfspace.hints import Pair, Truths
+from halfspace.model.any_load import SHEARS, Load, Symbol
+from halfspace.model.base import Model, model, rules
+from halfspace.model.values import PRESSURE, Rule, Value, checked, labelled
+from halfspace.numerics import geometry
 
 
 @model
 class Flexible(Load, listed=False):
-    """A vertical load that follows the ground."""
+    """A load that follows the ground."""
 
     def _symbol(self) -> Symbol:
         return Symbol("arrows", downwards=bool(self._force() >= 0))
@@ -18,3 +27,83 @@ class Punch(Load, listed=False):
 
     def _symbol(self) -> Symbol:
         return Symbol("block")
+
+
+@model
+class Spread(Load, listed=False):
+    """A load on an area, which may give its total ``force`` for its ``pressure``. Only the pressure is kept."""
+
+    def __post_init__(self) -> None:
+        given = vars(self)
+        force, shears = given["force"], {name: given[name] for name in SHEARS if name in given}
+        if (force is None) == (given["pressure"] is None):
+            raise InputError(
+                "pressure is missing: give it, or the total force"
+                if force is None
+                else "give the pressure or the total force, not both"
+            )
+        given.update(force=None, pressure=given["pressure"] if force is None else 0.0, **dict.fromkeys(shears, 0.0))
+        super().__post_init__()
+        self._check_shape()
+
+        total = rules(type(self))["force"]
+        totals = {} if force is None else {"pressure": labelled(checked(force, "force", total), "force")}
+        for name, value in shears.items():
+            if _is_total(value, name, total, by_default=force is not None):
+                totals[name] = labelled(checked(value, name, total), name)
+            else:
+                given[name] = checked(value, name, PRESSURE)
+        if totals:
+            self._spread(totals)
+        self._check_actions()
+
+    def _spread(self, totals: dict[str, float | xr.DataArray]) -> None:
+        """The pressures vary with the size, so a list of sizes must share its dimension with them."""
+        vars(self).update({swept.name: labelled(swept.value, swept.name) for swept in Model.arguments(self)})
+        area = self._area()
+        vars(self).update({name: checked(total / area, name, PRESSURE) for name, total in totals.items()})
+
+    def _check_shape(self) -> None:
+        """Refuse an outline that is none, before its area is asked for."""
+
+    def _check_actions(self) -> None:
+        """Refuse a resultant that no pressure on the area can have."""
+        if any(self._has(f"eccentricity_{axis}") for axis in "xy"):
+            load = self._side_by_side()
+            offset = load._eccentricity()
+            message = "an eccentricity of ({:g}, {:g}) m puts the resultant outside the outline: it would overturn"
+            refuse(np.logical_not(load._holds(offset)), message, *offset)
+
+    def _holds(self, offset: Pair) -> Truths:
+        """Whether a point at this offset from the centroid lies inside the hull of the outline."""
+        (x, y), outline = self._centroid(), self._outline()
+        if self.plane:
+            return 2 * np.abs(offset[0]) < self._area()
+        return geometry.surround([(a - x - offset[0], b - y - offset[1]) for a, b in outline])
+
+    def _side_by_side(self) -> Self:
+        """A copy whose sweeps are plain arrays of one shape, for a check of several arguments together."""
+        swept = list(self.arguments())
+        try:
+            arrays = xr.broadcast(*(xr.DataArray(labelled(value, name)) for name, value, _, _ in swept))
+        except ValueError as error:
+            names = ", ".join(argument.name for argument in swept)
+            raise InputError(f"{names} share a dimension, but not its length") from error
+        plain = {id(argument.value): array.values for argument, array in zip(swept, arrays, strict=True)}
+        return self.map(lambda value: plain[id(value)])
+
+
+def _is_total(value: Value, name: str, total: Rule, by_default: bool) -> bool:
+    """Whether a shear is a force and not a traction: as the vertical load is, unless its unit says otherwise."""
+    if type(value) in (int, float):
+        return by_default and value != 0
+    first, second = (total, PRESSURE) if by_default else (PRESSURE, total)
+    try:
+        checked(value, name, first)
+    except InputError as error:
+        try:
+            checked(value, name, second)
+        except InputError:
+            raise error from None
+        return not by_default
+    return by_default

@@ -34,7 +34,7 @@ class _Roles(NamedTuple):
             [
                 request.depth,
                 *(argument.value for model in models for argument in model.arguments()),
-                *(load._depth() for load in request.loads),
+                *(level for load in request.loads for level in load._levels()),
                 *(entry for load in request.loads for pair in load.history or () for entry in pair),
             ]
         )

@@ -1,0 +1,173 @@
+"""The kernels and tables of rectangles and polygons."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from halfspace.hints import Array, Numbers, Pair
+from halfspace.kernels.jit import Kernel
+from halfspace.numerics import geometry
+from halfspace.numerics.bearing_area import contact_of
+from halfspace.solutions import inclined_polygons as inclined
+from halfspace.solutions import polygons
+from halfspace.solutions.edges import Area, Edge
+from halfspace.solutions.inclined_polygons import InclinedArea
+from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, solves
+
+_TINY = 1e-40  # of an area's size
+
+
+class _Pressure(NamedTuple):
+    """A linear one: its value at a point about the area's origin, and its slopes."""
+
+    value: Numbers
+    centre: Pair = (0.0, 0.0)
+    slope: Pair = (0.0, 0.0)
+
+
+def _uniform(area: Area, vertical: Kernel[Area]) -> Source[Area]:
+    if all_zero(area.depth):
+        return Source(Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, vertical, (0.0,))
+    return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, None, (area.depth,))
+
+
+def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
+    (centre_x, centre_y), (slope_x, slope_y) = pressure.centre, pressure.slope
+    peak = np.abs(pressure.value) + np.hypot(slope_x, slope_y) * (area.tiny_depth / _TINY) + np.hypot(*shear)
+    table = InclinedArea(
+        **vars(area) | {"pressure": pressure.value},
+        centre_x=centre_x,
+        centre_y=centre_y,
+        slope_x=slope_x,
+        slope_y=slope_y,
+        shear_x=shear[0],
+        shear_y=shear[1],
+        peak=peak,
+    )
+    moved = inclined.inclined_polygon_displacement
+    if all_zero(area.depth):
+        vertical = Kernel(inclined.inclined_surface_polygon_vertical)
+        return Source(Kernel(inclined.inclined_surface_polygon), moved, table, vertical, (0.0,))
+    return Source(Kernel(inclined.inclined_buried_polygon), moved, table, None, (area.depth,))
+
+
+def _eccentric(area: Area, resultant: Pair, shear: Pair) -> list[AnySource]:
+    """For a resultant at a point about the origin. The shear stays on the whole area, even if a part lifts."""
+    x, y = _stacked([(edge.x1 - resultant[0], edge.y1 - resultant[1]) for edge in area.edges])
+    contact = contact_of(x, y)
+    slope = (area.pressure * contact.slope_x, area.pressure * contact.slope_y)
+    pressure = _Pressure(area.pressure * contact.at_origin, resultant, slope)
+    if not contact.lifts:
+        return [_linear(area, pressure, shear)]
+    x, y = contact.x + resultant[0], contact.y + resultant[1]
+    rounding = area.rounding + 4 * EPSILON * (np.abs(area.x) + np.abs(area.y) + (np.abs(x) + np.abs(y)).max(axis=0))
+    pressed = _linear(Area(**vars(area) | {"edges": _edges(x, y), "rounding": rounding}), pressure, (0.0, 0.0))
+    return [pressed] if all_zero(*shear) else [pressed, _linear(area, _Pressure(0.0), shear)]
+
+
+@solves("rectangle")
+def _rectangle(
+    *,
+    poisson: Numbers,
+    pressure: Numbers,
+    width: Numbers,
+    length: Numbers,
+    x: Numbers,
+    y: Numbers,
+    depth: Numbers,
+    angle: Numbers,
+    shear_x: Numbers = 0.0,
+    shear_y: Numbers = 0.0,
+    eccentricity_x: Numbers = 0.0,
+    eccentricity_y: Numbers = 0.0,
+) -> AnySource | list[AnySource]:
+    c, s = geometry.direction(angle)
+    corners = geometry.rectangle_corners(width, length, (c, s))
+    sides = [(c, s, width), (-s, c, length), (-c, -s, width), (s, -c, length)]
+    edges = [
+        Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=side)
+        for (x1, y1), (x2, y2), (tx, ty, side) in zip(corners, [*corners[1:], corners[0]], sides, strict=True)
+    ]
+    size, inexact = width + length, c * s != 0
+    for dx, dy in corners[::2]:
+        inexact = inexact | ((x + dx) - x != dx) | ((y + dy) - y != dy)
+    rounding = inexact * EPSILON * (np.abs(x) + np.abs(y) + size)
+    area = Area(
+        poisson=poisson,
+        pressure=pressure,
+        depth=depth,
+        x=x,
+        y=y,
+        rounding=rounding,
+        tiny_depth=_TINY * size,
+        edges=edges,
+    )
+    if all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y):
+        return _uniform(area, Kernel(polygons.surface_rectangle_vertical, level=polygons.below_rectangle))
+
+    along, across = (
+        (c * eccentricity_x + s * eccentricity_y) / width,
+        (c * eccentricity_y - s * eccentricity_x) / length,
+    )
+    if np.any(np.abs(along) + np.abs(across) > 1 / 6):  # outside the kern
+        return _eccentric(area, (eccentricity_x, eccentricity_y), (shear_x, shear_y))
+    along, across = 12 * pressure * along / width, 12 * pressure * across / length
+    return _linear(
+        area, _Pressure(pressure, slope=(c * along - s * across, s * along + c * across)), (shear_x, shear_y)
+    )
+
+
+def _stacked(vertices: Sequence[Pair]) -> tuple[Array, Array]:
+    """x and y with the vertices along the first axis."""
+    entries = [entry for vertex in vertices for entry in vertex]
+    swept = any(not isinstance(entry, float) for entry in entries)
+    flat = np.stack(np.broadcast_arrays(*entries)) if swept else np.array(entries)
+    return flat[::2], flat[1::2]
+
+
+def _edges(x: Array, y: Array) -> list[Edge]:
+    next_x, next_y = np.roll(x, -1, 0), np.roll(y, -1, 0)
+    dx, dy = next_x - x, next_y - y
+    lengths = np.hypot(dx, dy)
+    divisor = np.where(lengths > 0, lengths, 1.0)
+    columns = np.stack([x, y, next_x, next_y, dx / divisor, dy / divisor, lengths], axis=1)
+    return [
+        Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=length)
+        for x1, y1, x2, y2, tx, ty, length in (columns if x.ndim > 1 else columns.tolist())
+    ]
+
+
+@solves("polygon")
+def _polygon(
+    *,
+    poisson: Numbers,
+    pressure: Numbers,
+    vertices: Sequence[Pair],
+    depth: Numbers,
+    shear_x: Numbers = 0.0,
+    shear_y: Numbers = 0.0,
+    eccentricity_x: Numbers = 0.0,
+    eccentricity_y: Numbers = 0.0,
+) -> AnySource | list[AnySource]:
+    x, y = _stacked(vertices)
+    turning = ((x - x[0]) * np.roll(y - y[0], -1, 0) - (y - y[0]) * np.roll(x - x[0], -1, 0)).sum(0)
+    x, y = np.where(turning > 0, x, x[::-1]), np.where(turning > 0, y, y[::-1])  # so that it turns from x towards y
+    dx, dy = np.roll(x, -1, 0) - x, np.roll(y, -1, 0) - y
+    rounding, tiny = (dx * dy != 0).any(0) * EPSILON * (abs(x) + abs(y)).max(0), _TINY * np.hypot(dx, dy).sum(0)
+    area = Area(
+        poisson=poisson,
+        pressure=pressure,
+        depth=depth,
+        x=0.0,
+        y=0.0,
+        rounding=rounding,
+        tiny_depth=tiny,
+        edges=_edges(x, y),
+    )
+    if not all_zero(eccentricity_x, eccentricity_y):
+        centre_x, centre_y = geometry.polygon_centroid(vertices)
+        return _eccentric(area, (centre_x + eccentricity_x, centre_y + eccentricity_y), (shear_x, shear_y))
+    if all_zero(shear_x, shear_y):
+        return _uniform(area, Kernel(polygons.surface_polygon_vertical))
+    return _linear(area, _Pressure(pressure), (shear_x, shear_y))
