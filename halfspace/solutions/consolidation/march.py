@@ -165,7 +165,8 @@ def _substitute(cells: Cells, flow: Curves, state: State, active: Flags, first: 
             if flow.overburden[k] == 0 and flow.reloading[k] == flow.virgin[k]:
                 _set_strain(flow, state, k, read(state.strain, k) + taken)
                 continue
-            stress = _set_strain(flow, state, k, read(state.strain, k) + _trusted(flow, state, k, taken, first))
+            taken = _trusted(flow, state, k, taken, first)
+            stress = _set_strain(flow, state, k, read(state.strain, k) + taken)
             scale = abs(last) + (flow.overburden[k] + flow.knee[k] + _SMALL_STRESS)
             unsettled = unsettled | (abs(stress - last) > _SETTLED * scale)
             if flow.overburden[k] > 0:  # where little stress is left, it hardly changes with the strain

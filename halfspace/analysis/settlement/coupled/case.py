@@ -36,7 +36,9 @@ class _Resolution(NamedTuple):
     at_knee: float  # more cells over that depth, where the soil's curve has one
 
 
-_FINE, _COARSE = _Resolution(0.03, 0.04, 1e-5, 2, 500), _Resolution(0.11, 0.16, 1e-3, 30, 70)
+_LINEAR = _Resolution(0.03, 0.04, 1e-5, 2, 0)  # its columns are sums of a few, so fine cells cost nothing
+_FINE = _Resolution(0.03, 0.04, 3e-4, 2, 400)
+_COARSE = _Resolution(0.11, 0.16, 1e-3, 30, 70)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class Case:
         bottom = _bottom(request)
         pieces = pieces_of(request.ground, request.drains, planes, bottom)
         is_linear = not any(p.material.logarithmic or p.material.reloading != p.material.virgin for p in pieces)
-        resolution = _FINE if fine or is_linear else _COARSE  # linear columns are sums of a few, which cost nothing
+        resolution = _LINEAR if is_linear else _FINE if fine else _COARSE
 
         size, layering = min(bottom, _DEEP), Layering(request.ground)
         finest, spread = resolution.finest * size, resolution.at_knee / math.sqrt(size)
