@@ -7,13 +7,19 @@ import xarray as xr
 
 from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage
 from halfspace.analysis.limit import limit_pressure
-from halfspace.analysis.settlement import settlement
+from halfspace.analysis.settlement import footing_settlement, pore_pressure, settlement
+from halfspace.cli.progress import progress
+from halfspace.cli.settlements import settlements
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.field.displacements import displacement
 from halfspace.field.grid import as_dataset
+from halfspace.field.memory import TooLargeError
+from halfspace.field.threads import counting_on
 from halfspace.io.case import Case
+from halfspace.io.text import note
 from halfspace.model.any_load import Load
+from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.plain import Entries, call, check_keys, located, parameters
 
@@ -22,8 +28,11 @@ _Analysis: TypeAlias = Callable[..., xr.Dataset | xr.DataArray]
 _FUNCTIONS: dict[str, _Analysis] = {
     "displacement": displacement,
     "settlement": settlement,
+    "footing_settlement": footing_settlement,
+    "pore_pressure": pore_pressure,
     "limit_pressure": limit_pressure,
 }
+_COUNTED = (settlement, footing_settlement, pore_pressure)  # they tell how far they are
 _MODULES = {
     module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)
 }
@@ -40,10 +49,16 @@ class _Request(NamedTuple):
 
 def run_analyses(case: Case) -> dict[str, xr.Dataset]:
     """The results by name. A table that is repeated, as [[name]], is numbered."""
-    results = {}
+    results: dict[str, xr.Dataset] = {}
     for request in _requests(case):
         with located(request.name):
-            results[request.name] = _evaluate(case, request)
+            arguments = _arguments(case, request)
+            if request.function is settlement:
+                results |= settlements(case, request.name, arguments, _evaluate)
+            else:
+                results[request.name] = _evaluate(request.function, arguments)
+    if case.drains and not any("drains" in parameters(request.function) for request in _requests(case)):
+        note("[drains] are not used: they act in [settlement], [footing_settlement] and [pore_pressure]")
     return results
 
 
@@ -64,15 +79,28 @@ def _numbered(request: _Request) -> list[_Request]:
     return [_Request(f"{request.name}.{k}", request.function, table) for k, table in enumerate(request.table, start=1)]
 
 
-def _evaluate(case: Case, request: _Request) -> xr.Dataset:
-    """Call the function with the case's model, the table's entries, and the case's settings where it has none."""
+def _evaluate(function: _Analysis, arguments: Entries) -> xr.Dataset:
+    """Call the function under a progress bar."""
+    with counting_on(progress) if function in _COUNTED else progress(function.__name__.replace("_", " "), None):
+        try:
+            return as_dataset(call(function, arguments))
+        except TooLargeError as error:  # its own advice is for Python
+            advice = "ask for fewer points or times, or compute it in chunks from Python"
+            raise InputError(f"{str(error).rpartition(': ')[0]}: {advice}") from error
+
+
+def _arguments(case: Case, request: _Request) -> Entries:
+    """The case's model, the table's entries, and the case's settings where it has none."""
     function = request.function
     table = dict(check_keys(request.table, _allowed_keys(function)))
     layer = table.pop("layer", None)
     model = {name: _model_argument(case, name, layer) for name in _MODEL_ARGUMENTS if name in parameters(function)}
     if case.loads and function in (earth_pressure.pressure, earth_pressure.thrust, earth_pressure.coulomb):
         warn("earth pressure ignores the case's loads: give a wide one as the ground's surcharge, or add its sigma_xx")
-    return as_dataset(call(function, {**_inherited(case, function, table), **table}, **model))
+    if "drains" in table:
+        with located("drains"):
+            table["drains"] = None if table["drains"] is False else call(Drains, table["drains"])
+    return {**_inherited(case, function, table), **table, **model}
 
 
 def _allowed_keys(function: _Analysis) -> list[str]:
@@ -83,7 +111,8 @@ def _allowed_keys(function: _Analysis) -> list[str]:
 
 def _inherited(case: Case, function: _Analysis, table: Entries) -> Entries:
     """The arguments that a table may leave to the rest of the case."""
-    names, shared = parameters(function), {}
+    names = parameters(function)
+    shared: dict[str, Any] = {"drains": case.drains}
     if "poisson" in case.settings and function is not bearing.factors:  # which keeps the default of Hruban's tables
         shared["poisson"] = case.settings["poisson"]
     if "loads" in names:

@@ -8,6 +8,7 @@ import xarray as xr
 from halfspace.analysis import summary
 from halfspace.field.grid import horizontal, is_map
 from halfspace.model.display import Display
+from halfspace.plot.labels import case_title, one_in
 
 
 def _extremes(values: xr.DataArray) -> xr.DataArray:
@@ -21,11 +22,28 @@ def _span(pair: xr.DataArray, display: Display) -> str:
     return f"{text} {display.unit(pair)[1]}".strip()
 
 
+def _at_peak(values: xr.DataArray, table: xr.Dataset, display: Display) -> tuple[xr.Dataset, str]:
+    """The row with the largest value, and at which of the times and swept values that is."""
+    row = table.isel(dict(zip(values.dims, np.unravel_index(np.nanargmax(values.values), values.shape), strict=True)))
+    case = case_title(row, [dim for dim in values.dims if dim != "footing"], display, table)
+    return row, f" ({case})" if case else ""
+
+
+def _describe_footings(table: xr.Dataset, display: Display) -> Iterator[str]:
+    if table["settlement"].notnull().any():
+        row, case = _at_peak(table["settlement"], table, display)
+        yield f"  {'largest':16} {display.text(row['settlement'])} at {row['footing'].item()}{case}"
+    if (table["distortion"] > 0).any():
+        row, case = _at_peak(table["distortion"], table, display)
+        pair = f"{row['footing'].item()} and {row['neighbour'].item()}"
+        yield f"  {'worst distortion':16} {one_in(row['distortion'].item())} between {pair}{case}"
+
+
 def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]:
     """The size of a result, the range of each variable, and the yielded zone if it has one."""
     shape = " x ".join(f"{size:,}" for size in dataset.sizes.values())
     yield f"{title}: {shape} ({', '.join(map(str, dataset.sizes))})" if shape else f"{title}:"
-    shown = {str(name): values for name, values in dataset.items()}
+    shown = {str(name): values for name, values in dataset.items() if name not in ("distortion", "neighbour")}
     if "safety" in dataset and "depth" in dataset.coords:
         shown["depth"] = dataset["depth"]
     if "yield_ratio" in dataset and is_map(dataset):
@@ -37,5 +55,7 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
     for name, pair in ranges.items():
         beyond = name == "yielded depth" and np.isinf(pair.values[1])
         yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))
+    if "distortion" in dataset:
+        yield from _describe_footings(dataset, display)
     if "method" in dataset.attrs and ranges["net"].values[0] == 0:
         yield "  (0: soil without cohesion or overburden yields on the axis under any load, as above a buried strip)"

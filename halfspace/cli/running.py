@@ -1,6 +1,7 @@
 """``halfspace run``. Everything is checked before the first file is written."""
 
 import math
+import re
 import sys
 import time
 from contextlib import AbstractContextManager, ExitStack
@@ -33,7 +34,7 @@ from halfspace.model.plain import Entries, located
 if TYPE_CHECKING:
     from distributed import Client
 
-_FIELDS = ("settlement", "displacement")  # the analyses that are stored as NetCDF, and not as CSV
+_FIELDS = ("settlement", "pore_pressure", "displacement")  # the analyses that are stored as NetCDF, and not as CSV
 
 
 class _Grid(NamedTuple):
@@ -57,8 +58,7 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
         if (zarr or scheduler) and not (grid and grid.streams):
             reason = "its [grid] is one point" if grid else "it has no [grid]"
             note(f"{'--scheduler' if scheduler else '--zarr'} has nothing to stream in this case, as {reason}")
-        with progress("analyses", None):
-            tables = _tables(case)
+        tables = _tables(case)
 
     written = []
     with ExitStack() as stack:
@@ -110,12 +110,15 @@ def _tables(case: Case) -> dict[str, xr.Dataset]:
     one_footing = len(case.loads) == 1 and case.loads[0]._has_pressure()
     if one_footing and case.ground and has_strength(case.ground) and "limit_pressure" not in case.analyses:
         try:
-            results["limit_pressure"] = limit_pressure(case.loads[0], case.ground, case.settings.get("poisson", 0.3))
+            with progress("limit pressure", None):
+                poisson = case.settings.get("poisson", 0.3)
+                results["limit_pressure"] = limit_pressure(case.loads[0], case.ground, poisson)
         except InputError as error:
             note(f"no limit pressure: {error}")
-    if case.points:
+    if case.points and "z" in case.points:
         arguments = {**_stress_arguments(case), **case.points}
-        results["points"] = stress(**arguments)
+        with progress("points", None):
+            results["points"] = stress(**arguments)
     return results
 
 
@@ -160,14 +163,18 @@ def _write_analysis(name: str, dataset: xr.Dataset, base: Path, case: Case) -> P
         write_netcdf(dataset, path)
     else:
         path = base.with_name(f"{base.name}.csv")
-        files.write_table(dataset, path, Display(case.units))
+        if name.startswith("footing_settlement"):
+            files.write_table(dataset.rename(footing="name"), path, Display(case.units), first=("name", "x", "y"))
+        else:
+            files.write_table(dataset, path, Display(case.units))
     return path
 
 
 def _present(name: str, dataset: xr.Dataset, base: Path, case: Case) -> list[Path]:
     """Print a result's summary, draw its figures, and return their files."""
     with progress("summary and figures", None):
-        lines = list(describe(name.replace("limit_pressure", "limit pressure"), dataset, Display(case.units)))
-        figures = [] if name == "points" else list(draw_fields(dataset, base, case.units))
+        title = re.sub(r"^(limit|pore|footing)_", r"\1 ", name).replace("points.settlement", "settlement at points")
+        lines = list(describe(title, dataset, Display(case.units)))
+        figures = [] if name.startswith("points") else list(draw_fields(dataset, base, case.units))
     print(*lines, sep="\n")
     return figures

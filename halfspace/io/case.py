@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from halfspace.io.tables.table import Options
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
 from halfspace.model.any_load import Load, as_loads
+from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground
 from halfspace.model.input_units import InputUnits, PlainArray, Units, UnstatedUnits, chosen_units
 from halfspace.model.plain import Entries, call, check_keys, located, make_layers, make_load
@@ -31,6 +33,8 @@ from halfspace.model.values import POSITION, Value, convert
 ANALYSES = (
     "displacement",
     "settlement",
+    "footing_settlement",
+    "pore_pressure",
     "limit_pressure",
     "bearing",
     "consolidation",
@@ -40,6 +44,7 @@ ANALYSES = (
 )
 _SETTINGS = ("poisson", "fields", "criterion", "dtype")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
+_WORDS |= {"buried", "cutoff_at", "pattern"}
 _FILE_TEXTS = ("file", "sheet", "decimal", "encoding")
 _FILE_KEYS = (*_FILE_TEXTS, "columns", "defaults", "units")
 _WATER = ("water_table", "surcharge", "water_unit_weight")
@@ -59,6 +64,7 @@ class Case:
     points: dict[str, xr.DataArray] | None
     units: Units
     analyses: Entries
+    drains: Drains | None = None  # for the analyses that name none of their own
 
 
 def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
@@ -189,7 +195,8 @@ def _document(text: str) -> Entries:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = "; numbers take a decimal point" if re.search(r"(?m)=\s*-?\d+,\d+\s*(#|$)", text) else ""
         raise InputError(f"not valid TOML: {error}{hint}") from error
-    return check_keys(document, ("grid", "loads", "ground", "points", "units", "input_units", *_SETTINGS, *ANALYSES))
+    parts = ("grid", "loads", "ground", "drains", "points", "units", "input_units")
+    return check_keys(document, (*parts, *_SETTINGS, *ANALYSES))
 
 
 def _input_units(document: Entries) -> InputUnits:
@@ -211,9 +218,12 @@ def read_case(path: Path, points: Path | None = None) -> Case:
             ground = _ground(written["ground"], context) if "ground" in written else None
         with located("grid"):
             grid = _grid(context.units.marked(written["grid"])) if "grid" in written else {}
-        places = points_in(*context.table(written["points"])) if "points" in written and not points else None
+        with located("drains"):
+            drains = call(Drains, context.units.marked(written["drains"])) if "drains" in written else None
+        read_points = partial(points_in, needs_z=written.get("settlement", []) == [])
+        places = read_points(*context.table(written["points"])) if "points" in written and not points else None
     if points:
-        places = points_in(points, Options(units=context.units))
+        places = read_points(points, Options(units=context.units))
     settings = {key: written[key] for key in _SETTINGS if key in written}
     analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
-    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses)
+    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses, drains)

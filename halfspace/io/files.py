@@ -33,9 +33,9 @@ def write_rows(rows: Iterable[Sequence[Cell]], path: Path, *, marked: bool = Fal
         csv.writer(file).writerows(map(_as_text, row) for row in rows)
 
 
-def write_table(dataset: xr.Dataset, path: Path, display: Display) -> None:
-    """Write a row for each combination of the dimensions, with units in the header."""
-    order = {"name": 0, "x": 2, "y": 3, "z": 4}
+def write_table(dataset: xr.Dataset, path: Path, display: Display, first: Sequence[str] = ("name",)) -> None:
+    """Write a row for each combination of the dimensions, with units in the header. ``first`` are leading columns."""
+    order = {"x": 2, "y": 3, "z": 4} | {name: k - len(first) for k, name in enumerate(first)}
     names = [*sorted(map(str, dataset.coords), key=lambda name: order.get(name, 1)), *dataset.data_vars]
     model = next(iter(dataset.values()))
     columns = [dataset[name].broadcast_like(model).transpose(*model.dims) for name in names]

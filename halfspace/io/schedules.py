@@ -13,6 +13,7 @@ from halfspace.io.tables.table import FilePath, Options
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
 from halfspace.model.input_units import InputUnits, Units
+from halfspace.model.outlines import Pairs
 from halfspace.model.plain import located
 from halfspace.model.values import Value
 
@@ -28,7 +29,7 @@ def read_loads(
     *,
     case: str | float | None = None,
     columns: ColumnMap | None = None,
-    defaults: Mapping[str, Value] | None = None,
+    defaults: Mapping[str, Value | Pairs] | None = None,
     units: Units | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -88,7 +89,7 @@ def read_ground(
 
     Args:
         path: A CSV, TSV or xlsx file. Its headers may give units, as for ``read_loads``.
-        water_table: Its depth, in m, also beside elevations. By default there is no water.
+        water_table: Its depth, in m, also beside elevations; negative for standing water. By default there is none.
         surcharge: A pressure on the whole surface, in kPa.
         water_unit_weight: In kN/m^3.
         borehole: The one to read, where the table has several.

@@ -1,13 +1,26 @@
 """The units that figures and tables show. Datasets always hold the base units."""
 
+import copy
+
+import numpy as np
 import xarray as xr
 
 from halfspace.hints import Array
 from halfspace.model.input_units import KINDS, Units, chosen_units
 
-__all__ = ["Display", "Units"]
+__all__ = ["TIME_UNITS", "Display", "Units", "readable_time_unit"]
 
 _DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
+TIME_UNITS = {"s": 1.0, "minute": 60.0, "hour": 3600.0, "day": 86_400.0, "year": 365.25 * 86_400}
+
+
+def readable_time_unit(seconds: Array) -> str:
+    """The largest unit of which the latest time has two, or exactly one; or years, if it is whole tenths of them."""
+    latest = float(np.max(seconds, where=np.isfinite(seconds), initial=0.0))
+    tenths = 10 * latest / TIME_UNITS["year"]
+    if tenths >= 5 and abs(tenths - round(tenths)) < 1e-9:
+        return "year"
+    return next((unit for unit, size in reversed(TIME_UNITS.items()) if latest >= 2 * size or latest == size), "s")
 
 
 class Display:
@@ -16,6 +29,12 @@ class Display:
     def __init__(self, chosen: Units | None = None) -> None:
         self._shown = {kind: (1 / scale, unit) for kind, (scale, unit) in chosen_units(chosen).items()}
         self.length, self._length_unit = self._shown.get("length", (1.0, "m"))
+
+    def with_time_in(self, unit: str) -> "Display":
+        """With one of the ``TIME_UNITS``, unless the user has chosen a unit of time."""
+        other = copy.copy(self)
+        other._shown = {"time": (1 / TIME_UNITS[unit], unit)} | self._shown
+        return other
 
     def unit(self, variable: xr.DataArray) -> tuple[float, str]:
         """The factor for a variable's values, and the unit that results; "" for a pure number."""

@@ -14,6 +14,7 @@ from halfspace.model.plausible import doubt_soil, doubt_value
 from halfspace.model.values import (
     DEPTH,
     FRICTION_ANGLE,
+    POSITION,
     Checked,
     Rule,
     Unstated,
@@ -122,7 +123,8 @@ class Ground(Model):
     Args:
         layers: One ``Soil``, or ``{top: Soil}`` with each top's depth in m. To sweep a depth, give (top, soil) pairs
             from the surface down; the attribute holds them in that form.
-        water_table: Its depth, in m; None for dry ground.
+        water_table: Its depth, in m; None for dry ground. It is negative where water stands above the surface, which
+            changes no effective stress.
         surcharge: A pressure on the whole surface, in kPa.
         water_unit_weight: In kN/m^3.
 
@@ -133,7 +135,7 @@ class Ground(Model):
     """
 
     layers: Held[Layers, tuple[tuple[Numbers, Soil], ...]] = field(kw_only=False)
-    water_table: OptionalNumeric = number(DEPTH, default=None)
+    water_table: OptionalNumeric = number(POSITION, default=None)
     surcharge: Numeric = number(not_negative("kPa"), default=0.0)
     water_unit_weight: Numeric = number(positive("kN/m^3"), default=9.81)
 

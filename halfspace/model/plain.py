@@ -112,13 +112,16 @@ def _unloaded(kind: str, arguments: Entries) -> dict[str, Any]:
 def placed_load(table: Entries) -> Load | None:
     """The load of a recorded table, to be drawn, or None if its place varies or its type is not known.
 
-    In a record, a value that varies is None. A pressure or force that varies is drawn as acting downwards.
+    In a record, a value that varies is None. A pressure or force that varies is drawn as acting downwards, and a
+    history that varies is left out.
     """
     kind, arguments = table["type"], {key: value for key, value in table.items() if key != "type"}
     if kind not in LOAD_TYPES:
         return None
     actions = {name: arguments.get(name) for name in LOAD_TYPES[kind]._actions()}
     arguments = _unloaded(kind, arguments)
+    if not _complete(arguments.get("history")):
+        arguments.pop("history", None)
     if not _complete(list(arguments.values())):
         return None
     return call(LOAD_TYPES[kind], arguments)._with(**{name: 1.0 if v is None else v for name, v in actions.items()})

@@ -5,7 +5,8 @@ further dimensions has one panel for each value, on one colour scale, and return
 what is shown, as in ``{"length": "ft", "stress": "ksf"}``.
 """
 
+from halfspace.plot.footing_plan import footings
 from halfspace.plot.lines import curves, profiles
 from halfspace.plot.maps import field, fringes, isochromatics, trajectories, yield_ratio
 
-__all__ = ["curves", "field", "fringes", "isochromatics", "profiles", "trajectories", "yield_ratio"]
+__all__ = ["curves", "field", "footings", "fringes", "isochromatics", "profiles", "trajectories", "yield_ratio"]

@@ -26,7 +26,8 @@ class Scale(NamedTuple):
         span = last - first
         low = first - span if self.extend in ("min", "both") else first + 1e-9 * span
         high = last + span if self.extend in ("max", "both") else last
-        return np.clip(values.astype(float), low, high)
+        lifted = np.where(values == 0, 1e-9 * span, values) if first < 0 < last else values  # 0 is not negative
+        return np.clip(lifted.astype(float), low, high)
 
 
 def bulk_range(values: Array) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 
 import xarray as xr
 
-from halfspace.model.display import Display
+from halfspace.model.display import Display, readable_time_unit
 
 _SYMBOLS = {
     "tau_max": r"$\tau_\mathrm{max}$",
@@ -38,11 +38,22 @@ def label(variable: xr.DataArray, display: Display, name: str | None = None) -> 
     return f"{name} ({_pretty(unit)})" if unit else name
 
 
+def one_in(ratio: float) -> str:
+    """A distortion as engineers write it."""
+    return f"1/{1 / ratio:.0f}" if 1e-7 < ratio < 0.1 else f"{ratio:.2g}"
+
+
+def _value(value: xr.DataArray, display: Display) -> str:
+    """Times often span hours to decades, so each takes its own unit."""
+    is_time = value.attrs.get("units") == "s"
+    return (display.with_time_in(readable_time_unit(value.values)) if is_time else display).text(value)
+
+
 def case_title(selection: xr.Dataset, dims: Iterable[Hashable], display: Display, whole: xr.Dataset) -> str:
     """Which value of each dimension a selection holds. Without a coordinate, the arguments that vary along it."""
     names = []
     for dim in dims:
         along = [name for name, c in whole.coords.items() if c.dims == (dim,)]
         names += [dim] if dim in selection.coords else along[:2]
-    shown = (f"{literal(name).replace('_', ' ')} = {_pretty(display.text(selection[name]))}" for name in names)
+    shown = (f"{literal(name).replace('_', ' ')} = {_pretty(_value(selection[name], display))}" for name in names)
     return ", ".join(shown).replace(" °", "°")

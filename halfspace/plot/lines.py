@@ -13,7 +13,7 @@ from matplotlib.typing import ColorType
 from halfspace.errors import InputError, choose
 from halfspace.field.grid import SPATIAL, as_dataset, variable
 from halfspace.hints import Array
-from halfspace.model.display import Display, Units
+from halfspace.model.display import TIME_UNITS, Display, Units, readable_time_unit
 from halfspace.model.values import POSITION, Value, checked
 from halfspace.plot.labels import case_title, label, symbol
 from halfspace.plot.panels import selections, thin
@@ -74,7 +74,8 @@ def curves(
     """Any result as curves along one dimension, with one for each value of the others.
 
     This draws design charts, consolidation and isochrones, pressure diagrams and strength envelopes. Depth runs
-    downwards, and a wide range of positive values gets a logarithmic axis.
+    downwards, and a wide range of positive values gets a logarithmic axis. Times are shown in a unit that suits them,
+    unless ``units`` names one.
 
     Args:
         result: What a function of the library returned, or a selection from it.
@@ -91,14 +92,23 @@ def curves(
         'log'
     """
     chart = _chart(as_dataset(result), names, along, Display(units))
+    beside = ax is None and chart.runs_down and chart.others.get("time", 1) > 3  # isochrones fill the axes
     if ax is None:
         ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1]
+    if chart.data[chart.along].attrs.get("units") == "s":
+        chart = chart._replace(display=chart.display.with_time_in(_time_unit(ax, chart.data[chart.along].values)))
     _draw_curves(ax, chart)
     _label_axes(ax, chart)
     _scale_axes(ax, chart)
     ax.grid(linewidth=0.4, alpha=0.6)
     if ax.get_legend_handles_labels()[1]:
-        ax.legend(fontsize=8, ncols=1 + chart.cases * len(chart.names) // 13)
+        anchor = (1, 1) if beside else None
+        ax.legend(
+            fontsize=8,
+            ncols=1 + chart.cases * len(chart.names) // 13,
+            loc="upper left" if beside else None,
+            bbox_to_anchor=anchor,
+        )
     return ax
 
 
@@ -112,6 +122,13 @@ def _chart(dataset: xr.Dataset, names: str | Sequence[str] | None, along: str | 
     if data[along].dtype.kind in "iuf":
         data = thin(data.isel({along: np.isfinite(data[along].values)}), [along], 4000)
     return _Chart(data.compute(), names, along, others, display)
+
+
+def _time_unit(ax: Axes, seconds: Array) -> str:
+    """Curves that share axes must share their unit."""
+    if not ax.has_data():
+        return readable_time_unit(seconds)
+    return next((unit for unit in TIME_UNITS if ax.get_xlabel().endswith(f"({unit})")), "s")
 
 
 def _chosen_names(dataset: xr.Dataset, names: str | Sequence[str] | None) -> list[str]:
@@ -167,8 +184,20 @@ def _scale_axes(ax: Axes, chart: _Chart) -> None:
         ax.set_ylim(running.max(), running.min())
     elif _is_geometric(running) and chart.along not in SPATIAL:
         ax.set_xscale("log")
+    elif chart.along == "time" and chart.first.name in ("settlement", "pore_pressure") and _spans_decades(running):
+        if running.min() > 0:
+            ax.set_xscale("log")
+        else:
+            ax.set_xscale("symlog", linthresh=running[1], linscale=0.4)
+            ax.set_xlim(left=0)
     if not chart.runs_down and chart.first.name in ("settlement", "u_z"):
         ax.yaxis.set_inverted(True)
+
+
+def _spans_decades(times: Array) -> bool:
+    """Whether rising times, but for a 0, span over a decade in steps that grow."""
+    later = times[times > 0]
+    return bool(len(later) > 2 and later[-1] > 10 * later[0] and np.diff(later).max() > 3 * np.diff(later).min())
 
 
 def _is_geometric(values: Array) -> bool:

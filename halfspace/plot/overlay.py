@@ -20,28 +20,39 @@ from halfspace.model.plain import Entries, placed_load
 from halfspace.plot.labels import literal
 
 _MOST_NAMES = 60
-_HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
+_MOST_DRAINS = 50
+HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
 
 _Point: TypeAlias = tuple[float, float]
 
 
-def _loads(model: Entries) -> list[Load]:
-    """Those whose place is fixed in this selection."""
-    return list(filter(None, map(placed_load, model.get("loads", []))))
+def _share(load: Load, model: Entries) -> float:
+    """How much of its greatest share a load has at the model's time. Where the time varies, the greatest counts."""
+    if load.history is None:
+        return 1.0
+    times, shares = np.array(load.history).T
+    peak, time = shares[np.abs(shares).argmax()], model.get("time", np.inf)
+    return float((peak if time is None else np.interp(time, times, shares, left=0.0)) / (abs(peak) or 1))
+
+
+def _loads(model: Entries) -> list[tuple[Load, float]]:
+    """Those whose place is fixed in this selection and that act in it, each with the size of its share."""
+    shared = ((load, _share(load, model)) for load in filter(None, map(placed_load, model.get("loads", []))))
+    return [(load if share > 0 else load._scaled(-1.0), abs(share)) for load, share in shared if share]
 
 
 def _name(ax: Axes, text: str | None, x: float, y: float, **options: Any) -> None:
     (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
     if text and left <= x <= right and low <= y <= high:
         short = text if len(text) <= 40 else text[:39] + "…"
-        ax.text(x, y, literal(short), fontsize=7, path_effects=_HALO, clip_on=True, zorder=6, **options)
+        ax.text(x, y, literal(short), fontsize=7, path_effects=HALO, clip_on=True, zorder=6, **options)
 
 
 def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
     """Outline the footings."""
     loads, middle = _loads(recorded(panel)), sum(ax.get_ylim()) / 2
     outlines: list[list[_Point]] = []
-    for load in loads:
+    for load, _ in loads:
         points = scale * np.array(load._outline())
         if load.plane:
             knots = [scale * x for x, _ in load._symbol().skyline] or points[:, 0]
@@ -54,7 +65,7 @@ def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
             x, y = points[:, 0].mean(), middle if load.plane else points[:, 1].max()
             _name(ax, load.name, x, y, ha="center", va="center" if load.plane else "bottom", rotation=90 * load.plane)
     ax.add_collection(
-        LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=_HALO), autolim=False
+        LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=HALO), autolim=False
     )
 
 
@@ -72,6 +83,7 @@ class _Cut(NamedTuple):
     start: float
     end: float
     level: float
+    share: float  # of its full height
 
     @property
     def left(self) -> float:
@@ -110,18 +122,24 @@ class _Shapes:
 
 
 def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
-    """Draw the loads that the section cuts, the layer boundaries and the water table. Surface loads get headroom."""
+    """Draw the loads that the section cuts, the layers, the water and the drains. Surface loads get headroom."""
     model, trace, view = recorded(panel), _trace(panel, dim), _view(ax)
     cuts = _cuts(_loads(model), trace, _far(ax), scale) if trace else []
     named = len(cuts) <= _MOST_NAMES and any(cut.load.name for cut in cuts)
     if any(cut.level == 0 for cut in cuts):
-        _add_headroom(ax, view.height * (2.2 if named else 1.4))
+        _add_headroom(
+            ax, 1.1 * view.height + (max(1.1 * view.height, _text_height(ax)) if named else 0.3 * view.height)
+        )
     shown = [cut for cut in cuts if view.shows(cut)]
     _draw_shapes(ax, _shapes(shown, view), view.height)
     if named:
         for cut in shown:
             _name(ax, cut.load.name, sum(view.clip(cut)) / 2, cut.level - 1.1 * view.height, ha="center", va="bottom")
-    _draw_ground(ax, model.get("ground", {}), scale, view)
+    _draw_layers(ax, model.get("ground", {}).get("layers", []), scale, view)
+    if (level := model.get("ground", {}).get("water_table")) is not None:
+        _draw_water(ax, scale * level, view)
+    if model.get("drains"):
+        _draw_drains(ax, model, scale, view)
 
 
 def _trace(panel: xr.Dataset, dim: str) -> _Trace | None:
@@ -138,15 +156,20 @@ def _view(ax: Axes) -> _View:
     return _View(left, right, height=0.045 * max(bottom - top, 0.5 * (right - left)))
 
 
+def _text_height(ax: Axes) -> float:
+    """What a name needs, in the unit of the axes."""
+    return float(9 / 72 * ax.figure.dpi * np.ptp(ax.get_xlim()) / ax.bbox.width)
+
+
 def _far(ax: Axes) -> float:
     """A distance that stands for "without end"."""
     return 1e3 * max(map(abs, (*ax.get_xlim(), *ax.get_ylim())))
 
 
-def _cuts(loads: list[Load], trace: _Trace, far: float, scale: float) -> list[_Cut]:
+def _cuts(loads: list[tuple[Load, float]], trace: _Trace, far: float, scale: float) -> list[_Cut]:
     return [
-        _Cut(load, start * scale, end * scale, scale * float(load._depth()))
-        for load in loads
+        _Cut(load, start * scale, end * scale, scale * float(load._depth()), share)
+        for load, share in loads
         for start, end in _stretches(load, trace, far / scale)
     ]
 
@@ -172,18 +195,18 @@ def _add_headroom(ax: Axes, room: float) -> None:
     """Extend axes that start near the surface above it, without ticks at negative depths."""
     bottom, top = ax.get_ylim()
     if top <= 0.05 * bottom:
-        ax.set_ylim(bottom, -room)
+        ax.set_ylim(bottom, min(top, -room))
         ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= bottom * (1 + 1e-9)])
 
 
 def _shapes(cuts: list[_Cut], view: _View) -> _Shapes:
     shapes = _Shapes()
     for cut in cuts:
-        symbol = cut.load._symbol()
+        symbol, height = cut.load._symbol(), cut.share * view.height
         if symbol.skyline:
-            shapes.blocks.append(_shaped_block(cut, symbol.skyline, view.height))
+            shapes.blocks.append(_shaped_block(cut, symbol.skyline, height))
         elif symbol.style == "block":
-            shapes.blocks.append([(cut.left, 0), (cut.left, -view.height), (cut.right, -view.height), (cut.right, 0)])
+            shapes.blocks.append([(cut.left, 0), (cut.left, -height), (cut.right, -height), (cut.right, 0)])
         elif symbol.style == "bar" and cut.left == cut.right:
             shapes.dots.append((cut.left, cut.level))
         else:
@@ -223,8 +246,7 @@ def _draw_shapes(ax: Axes, shapes: _Shapes, height: float) -> None:
         )  # fmt: skip
 
 
-def _draw_ground(ax: Axes, ground: Entries, scale: float, view: _View) -> None:
-    layers = ground.get("layers", [])
+def _draw_layers(ax: Axes, layers: list[Entries], scale: float, view: _View) -> None:
     for layer in layers if 1 < len(layers) <= _MOST_NAMES else []:
         if layer["top"] is None:
             continue
@@ -232,7 +254,29 @@ def _draw_ground(ax: Axes, ground: Entries, scale: float, view: _View) -> None:
         if top:
             ax.axhline(top, color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4, gapcolor="white")
         _name(ax, layer.get("name"), view.left + 0.3 * view.height, top + 0.2 * view.height, va="top")
-    if ground.get("water_table") is not None:
-        x, level = view.right - view.height, scale * ground["water_table"]
-        ax.axhline(level, color="navy", linewidth=0.8, linestyle=":", zorder=4, gapcolor="lightblue")
-        ax.plot(x, level, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False)
+
+
+def _draw_water(ax: Axes, level: float, view: _View) -> None:
+    """Standing water that is deep beside the section is cut short, and says how deep it is."""
+    x, shown = view.right - view.height, max(level, -8 * view.height)
+    if level < 0:
+        _add_headroom(ax, _text_height(ax) - shown)
+        ax.fill_between([view.left, view.right], shown, 0, color="lightblue", alpha=0.6, linewidth=0, zorder=0)
+    if shown > level:
+        _name(ax, f"water level at z = {level:.4g}, not to scale", x, shown + 0.3 * view.height, ha="right", va="top")
+    ax.axhline(shown, color="navy", linewidth=0.8, linestyle=":", zorder=4, gapcolor="lightblue")
+    ax.plot(x, shown, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False)
+
+
+def _draw_drains(ax: Axes, model: Entries, scale: float, view: _View) -> None:
+    """At their spacing, or at a multiple of it where they would hide the field."""
+    drains = model["drains"]
+    if drains["spacing"] is None or (tip := drains.get("depth", np.inf)) is None:
+        return
+    tip = min(scale * tip, scale * (model.get("depth") or np.inf), ax.get_ylim()[0])
+    step = scale * drains["spacing"]
+    step *= np.ceil((view.right - view.left) / (_MOST_DRAINS * step))
+    places = step * np.arange(np.ceil(view.left / step), view.right / step)
+    lines = [[(x, 0.0), (x, tip)] for x in places]
+    ax.add_collection(LineCollection(lines, colors="0.75", linewidths=0.4, zorder=3, label="_drains"), autolim=False)
+    _name(ax, "drains", view.right - 0.3 * view.height, tip - 0.2 * view.height, ha="right", va="bottom")

@@ -83,7 +83,7 @@ class Panels:
         dataset = as_dataset(dataset)
         first, *_ = (variable(dataset, name) for name in names)
         display, dims = Display(units), map_dims(first)
-        facets = _facets(first, dims)
+        facets = other_dims(first, dims)
         data = thin(dataset[list(names)], dims, int(most / math.prod(facets.values()) ** 0.25)).compute()
         if min(data.sizes[dim] for dim in dims) < 2:
             raise InputError(f"a map needs two different values of both {dims[0]} and {dims[1]}")
@@ -121,7 +121,7 @@ class Panels:
 
     def _new_axes(self) -> tuple[MapAxes, list[_Place]]:
         swept = [size for size in self.facets.values() if size > 1]
-        rows, columns = _grid_shape(swept)
+        rows, columns = grid_shape(swept)
         figure = plt.figure(figsize=self._figure_size(rows, columns), layout="compressed")
         axes = [figure.add_subplot(rows, columns, k + 1) for k in range(self.count)]
         places = [_Place(ax, k % columns == 0, k + columns >= self.count) for k, ax in enumerate(axes)]
@@ -154,7 +154,8 @@ class Panels:
             overlay.draw_section(ax, panel, self.dims[1], self.display.length)
 
 
-def _facets(values: xr.DataArray, dims: tuple[str, str]) -> dict[Hashable, int]:
+def other_dims(values: xr.DataArray, dims: tuple[str, ...]) -> dict[Hashable, int]:
+    """The sizes of the dimensions that take a panel for each value."""
     facets = {dim: size for dim, size in values.sizes.items() if dim not in dims}
     if (count := math.prod(facets.values())) > MOST_PANELS:
         raise InputError(
@@ -164,7 +165,7 @@ def _facets(values: xr.DataArray, dims: tuple[str, str]) -> dict[Hashable, int]:
     return facets
 
 
-def _grid_shape(swept: list[int]) -> tuple[int, int]:
+def grid_shape(swept: list[int]) -> tuple[int, int]:
     """Rows and columns. Two sweeps take one direction each, unless the rows would be too long."""
     if len(swept) == 2 and swept[1] <= 6:
         return swept[0], swept[1]

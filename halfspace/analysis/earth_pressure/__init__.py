@@ -1,7 +1,8 @@
 """Earth pressure: Rankine's on a smooth vertical wall with level fill, and Coulomb's wedge.
 
 Depths count from the top of the wall. ``gradient`` is a seepage gradient below the water table, positive for flow
-downwards. It adds to the soil's weight and takes from the water's pressure (Lang 1974, Bild 16).
+downwards. It adds to the soil's weight and takes from the water's pressure (Lang 1974, Bild 16). Standing water adds
+its pressure all down the wall, but what it does above the depth 0 is not counted.
 """
 
 from halfspace.analysis.earth_pressure.cuts import cohesion_from_height, free_height

@@ -100,7 +100,8 @@ class Diagram(NamedTuple):
     def _in_layer(self, layer: Stratum, z: Numbers) -> Pressures:
         """With tension, and as if the depth lay in this layer."""
         sign, hydrostatic = self.sign, self._hydrostatic(z)
-        drag = self.gradient * hydrostatic if self.tube is None else -self.tube.pit.water * self.tube.excess(z)
+        in_soil = hydrostatic - self._hydrostatic(0.0)  # standing water drags on nothing
+        drag = self.gradient * in_soil if self.tube is None else -self.tube.pit.water * self.tube.excess(z)
         vertical = layer.vertical(z) + drag
         lifted = (vertical < -1e-12 * hydrostatic) & (z >= layer.top) & (z <= layer.bottom)
         if self.tube is not None:

@@ -27,7 +27,7 @@ def _under_full_head(pit: Pit, head: Numbers, toe: Numbers) -> Heave:
     """The least safety at the top of an aquifer, above or below the toe."""
     least, to_toe = Heave(np.inf, np.nan), pit.resistance(toe)
     for layer, own in zip(pit.layers[1:], pit.resistivities[1:], strict=True):
-        cover, thickness = pit.resistance(layer.top), layer.top - pit.level
+        cover, thickness = pit.resistance(layer.top), layer.top - pit.outlet
         if somewhere(confined := (thickness > 0) & (cover >= _CONTRAST * own * thickness * (1 - 1e-12))):
             fed = to_toe < 2 * cover  # or else the wall cuts it off, in a layer below that is as tight as the cover
             here = np.where(confined & fed, layer.overburden / (pit.water * head), np.inf)

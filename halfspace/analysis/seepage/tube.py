@@ -5,7 +5,7 @@ Depths count from the pit floor. A resistance is a length over a permeability, s
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +50,7 @@ class Pit:
             raise InputError(f"anisotropic must be True or False, not {anisotropic!r}")
         self.anisotropic, self.water = anisotropic, ground.water_unit_weight
         self.level: Numbers = 0.0 if ground.water_table is None else ground.water_table  # of the water in the pit
+        self.outlet: Numbers = np.maximum(self.level, 0.0)  # where the flow ends, as free water takes no head
         self.ground = ground._with(water_table=self.level)
         self.layering = Layering(self.ground)
         self.layers = self.layering.layers
@@ -69,7 +70,7 @@ class Pit:
         return [above - below for above, below in zip(wet, reversed(dry), strict=True)]
 
     def resistance(self, z: Numbers) -> Numbers:
-        """From the level down to a depth, and negative above the level. The top layer continues above the floor."""
+        """From the outlet down to a depth, and negative above it. The top layer continues above the floor."""
         k = self.layering.index(z)
         return self._at_anchors[k] + self._slopes[k] * (z - self._anchors[k])
 
@@ -102,21 +103,21 @@ class Tube:
         self.pit, self.head, self.toe, self.level = pit, head, toe, pit.level
         self.outer_level = self.level - head
         refuse(toe <= self.level, "embedment must reach below the water_table of {:g} m, not {:g}", self.level, toe)
-        self._above_level = -pit.resistance(self.outer_level)
+        self._above_outlet = -pit.resistance(self.outer_level)
         inner = pit.resistance(toe)
         self.flow = head / (self._outer_resistance(inner) + inner)
 
-    def _outer_resistance(self, from_level: Numbers) -> Numbers:
-        return 0.0 if self.pit.anisotropic else self._above_level + from_level
+    def _outer_resistance(self, from_outlet: Numbers) -> Numbers:
+        return 0.0 if self.pit.anisotropic else self._above_outlet + from_outlet
 
     def excess(self, z: Numbers) -> Numbers:
         """The head inside the wall, over the level in the pit."""
         return self.flow * np.maximum(self.pit.resistance(z), 0)
 
     def gradients(self) -> Gradients:
-        """The head that is lost on each face, over the length of that face."""
+        """The head that is lost on each face, over the length of that face in the soil."""
         at_toe = self.excess(self.toe)
-        return Gradients((self.head - at_toe) / (self.toe - self.outer_level), at_toe / (self.toe - self.level))
+        return Gradients((self.head - at_toe) / (self.toe - self.outer_level), at_toe / (self.toe - self.pit.outlet))
 
     def net_pressure(self, z: Numbers) -> Numbers:
         """The water pressure outside less that inside."""
@@ -136,10 +137,10 @@ class Tube:
         return total
 
     def _linear_pieces(self, shape: tuple[int, ...]) -> Iterator[Pair]:
-        """The ends of each layer's part of the wall, above and below the level. The layers run along a first axis."""
+        """The ends of each layer's part of the wall, parted at the level and the outlet, along a first axis."""
         boundaries = Stack([-np.inf, *(layer.bottom for layer in self.pit.layers)])
         for k in blocks(len(self.pit.layers), shape):
-            for start, end in ((self.outer_level, self.level), (self.level, self.toe)):
+            for start, end in pairwise((self.outer_level, self.level, self.pit.outlet, self.toe)):
                 yield np.clip(boundaries[k], start, end), np.clip(boundaries[k + 1], start, end)
 
     def heave(self) -> Heave:

@@ -95,14 +95,14 @@ def _always_safe_from(pit: Pit, head: Numbers, safety: Numbers, shape: tuple[int
         following = np.minimum(following, np.where(toes > unsafe, toes, np.inf).min(axis=0))
     always, never = np.isinf(unsafe), np.isinf(following)
     found = bisect(safe, np.where(always, following, unsafe), np.where(never, unsafe, following))
-    return np.where(never, np.inf, np.where(always, pit.level, found))
+    return np.where(never, np.inf, np.where(always, pit.outlet, found))
 
 
 def _trial_toes(pit: Pit, head: Numbers, shape: tuple[int, ...]) -> Iterator[Array]:
     """Along a first axis. The safety may fall sharply as the toe enters a layer, so they crowd below each top."""
     for trials in blocks(len(pit.layers) * len(_LADDER), shape):
         top, step = pit.layering.tops[trials // len(_LADDER)], _LADDER[trials % len(_LADDER)]
-        yield np.maximum(top, pit.level) + (1 + top) * ((head + pit.level) * step)
+        yield np.maximum(top, pit.outlet) + (1 + top) * ((head + pit.outlet) * step)
 
 
 def wall_pressure(

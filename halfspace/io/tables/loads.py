@@ -11,12 +11,12 @@ from halfspace.io.sheets import Cell, as_text
 from halfspace.io.tables import groups
 from halfspace.io.tables.placing import Entry, doubt_places, doubt_sizes
 from halfspace.io.tables.points import LOST_PLAN, PLAN
-from halfspace.io.tables.schema import PROPER, Lost, Schema
+from halfspace.io.tables.schema import MAPPED, PROPER, Lost, Schema
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.any_load import LOAD_TYPES, MOST_LOADS, Load
-from halfspace.model.plain import load_rules, load_type, make_load, makers, parameters
+from halfspace.model.plain import load_rules, load_type, located, make_load, makers, parameters
 from halfspace.model.values import DEPTH, SIZE, Rule
 
 _SPELLINGS = {
@@ -32,6 +32,7 @@ _SPELLINGS = {
     "length": "footing_length l",
     "diameter": "dia diam",
     "depth": "embedment depth_bgl df",
+    "history": "load_history loading_history time_history",
 }
 _WHOLE = "If it is the whole downward load, map it with {mapping}; parts must be added up in one column"
 _LOST = (
@@ -132,6 +133,9 @@ def _kind(table: Table, name: str) -> _Kind:
             defaults[key] = table.default(key, rules[key])
         elif key == "diameter" and "radius" in rules:
             defaults["radius"] = table.default(key, SIZE) / 2
+        elif key == "history" and isinstance(value, str):
+            with located("defaults"):
+                defaults[key] = table.units.marked([tuple(map(_plain_or_text, pair)) for pair in _split(value, key)])
         elif key in required:
             defaults[key] = table.units.marked(value)
         elif key == "depth" and np.any(table.default(key, DEPTH)):
@@ -139,16 +143,29 @@ def _kind(table: Table, name: str) -> _Kind:
     return _Kind(name, rules, required, defaults)
 
 
-def _pairs(table: Table, name: str, cell: Cell, kind: str) -> list[tuple[float, float]]:
-    """From "0 0; 4 0; 4 3" or "(0, 0), (4, 0), (4, 3)"."""
-    text, unit = str(cell), table.columns[name].unit
+def _plain_or_text(entry: str) -> float | str:
+    try:
+        return float(entry)
+    except ValueError:
+        return entry
+
+
+def _split(text: str, name: str) -> list[list[str]]:
+    """From "0 0; 4 0; 4 3" or "(0, 0), (4, 0), (4, 3)". A unit stays with its number, as in "0 0; 30 day 1"."""
     bracketed = r"[\[(]([^\[\]()]*)[\])]"
     parts = re.findall(bracketed, text) or [part for part in re.split(r"[;|\n]", text) if part.strip()]
-    pairs = [re.split(r"\s*;\s*|\s*,\s+|\s+,\s*|\s+", part.strip()) for part in parts]
+    pairs = [re.split(r"\s*[;:]\s*|\s*,\s+|\s+,\s*|\s+(?![^\W\d]|[%\s])", part.strip()) for part in parts]
     pairs = [pair[0].split(",") if len(pair) == 1 else pair for pair in pairs]
     stray = re.search(bracketed, text) and re.sub(bracketed, "", text).strip("[](),; \n")
     if stray or any(len(pair) != 2 for pair in pairs):
-        raise InputError(f"{name} must be pairs of numbers, such as '0 0; 4 0; 4 3', not {text[:60]!r}")
+        example = "0 0; 30 day 0.6; 1 year 1" if name == "history" else "0 0; 4 0; 4 3"
+        raise InputError(f"{name} must be pairs of numbers, such as {example!r}, not {text[:60]!r}")
+    return pairs
+
+
+def _pairs(table: Table, name: str, cell: Cell, kind: str) -> list[tuple[float, float]]:
+    """The pairs in a cell, in our units."""
+    pairs, unit = _split(str(cell), name), table.columns[name].unit
     given = [part.strip() for part in re.split("[,;]", unit)] if unit else [None]
     given += [None] * (name == "history" and len(given) == 1)  # a lone unit is that of the time
     x, y = LOAD_TYPES.get(kind, Load)._pairs[name]
@@ -164,6 +181,12 @@ def _own_arguments(table: Table, record: Record, kind: _Kind) -> dict[str, Any]:
             arguments[name] = as_text(cell)
         elif name == "diameter" and "radius" in kind.rules:
             arguments["radius"] = table.number(record, name, SIZE) / 2
+        elif name == "history" and str(cell)[:1].isalpha() and table.columns[name].rank != MAPPED:
+            warn(
+                f"{table.place(record.number, name)}: {cell!r} is taken for a remark, so the load acts from time 0. "
+                f"Write (time, share) pairs, or ignore the column with columns={{{table.columns[name].title!r}: None}}",
+                kind=f"{table.where} history",
+            )
         elif name in kind.required:
             with table.at(record.number, name):
                 arguments[name] = _pairs(table, name, cell, kind.name)

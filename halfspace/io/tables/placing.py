@@ -30,6 +30,11 @@ class Entry(NamedTuple):
         value = getattr(self.load, name, 0.0)
         return value if isinstance(value, (float, tuple)) else None
 
+    @property
+    def stage(self) -> Hashable:
+        """Its history as written. Rows at one place that differ in it are stages, or a preload."""
+        return self.record.cells.get("history")
+
     def is_placed(self) -> bool:
         """Whether the row says where it is."""
         return any(name in self.record.cells for name in _PLAN)
@@ -68,7 +73,7 @@ def _same_name(entries: list[Entry]) -> tuple[Entry, Entry] | None:
     seen: dict[Hashable, Entry] = {}
     for entry in entries:
         if "name" in entry.record.cells:
-            first = seen.setdefault((entry.load.name, *map(entry.own, (*_PLAN, "depth"))), entry)
+            first = seen.setdefault((entry.load.name, entry.stage, *map(entry.own, (*_PLAN, "depth"))), entry)
             if first is not entry:
                 return first, entry
     return None
@@ -83,7 +88,7 @@ def _same_footprint(table: Table, entries: list[Entry]) -> tuple[Entry, Entry] |
             shapes[kind] = [
                 name for name in (*entry.rules, *_OUTLINES) if name not in (*entry.load._actions(), "force")
             ]
-        first = seen.setdefault((kind, *map(entry.own, shapes[kind])), entry)
+        first = seen.setdefault((kind, entry.stage, *map(entry.own, shapes[kind])), entry)
         if first is not entry and (
             first.load.name == entry.load.name or _action(table, first) * _action(table, entry) > 0
         ):

@@ -67,14 +67,15 @@ def _coordinate(table: Table, name: str, rule: Rule) -> list[float]:
     return values
 
 
-def points_in(path: FilePath, options: Options) -> dict[str, xr.DataArray]:
-    """``x``, ``y`` and ``z`` on the dimension ``point``, with their names if they have any."""
+def points_in(path: FilePath, options: Options, *, needs_z: bool = True) -> dict[str, xr.DataArray]:
+    """``x``, ``y`` and ``z`` on the dimension ``point``, with their names if they have any. A plan has no ``z``."""
     table = Table(path, _SCHEMA, options)
-    table.require("x", "z")
+    axes = {name: rule for name, rule in _RULES.items() if name != "z" or needs_z or table.has("z")}
+    table.require(*(name for name in axes if name != "y"))
     doubt_unseen(table)
     names = {"name": ("point", [table.text(r, "name") or "" for r in table.records])} if table.has("name") else {}
     points = {
-        name: xr.DataArray(_coordinate(table, name, rule), dims="point", coords=names) for name, rule in _RULES.items()
+        name: xr.DataArray(_coordinate(table, name, rule), dims="point", coords=names) for name, rule in axes.items()
     }
     table.plain.doubt()
     return points

@@ -14,6 +14,7 @@ MAPPED, PROPER = -1, 0  # the ranks of a column that the user names, and of our 
 
 _LETTERS = str.maketrans(
     {"γ": "gamma", "ɣ": "gamma", "φ": "phi", "ø": "phi", "σ": "sigma", "θ": "theta", "ö": "oe", "ä": "ae"}
+    | {"α": "alpha", "ε": "epsilon"}
     | dict.fromkeys("′’`ʹ", "'")
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()\[\]]*(?:\([^()]*\))?)\))", re.DOTALL)

@@ -52,6 +52,12 @@ _SPELLINGS = {
     "undrained_strength": "undrained_shear_strength undrained_cohesion cohesion_undrained su cu su_k cu_k "
     "undrained_shear_strength_su undrained_shear_strength_cu",
     "modulus": "oedometer_modulus oedometric_modulus e_oed steifemodul m_e es m!",
+    "unloading_modulus": "reloading_modulus unloading_reloading_modulus unloading/reloading_modulus "
+    "unload_reload_modulus unload/reload_modulus constrained_unloading_modulus unloading_constrained_modulus "
+    "recompression_modulus swelling_modulus m_ur e_oed_ur e_ur_oed wiederbelastungsmodul entlastungsmodul e_ur",
+    "secondary_compression_index": "c_alpha_e c_ae c_alpha c_sec secondary_compression "
+    "coefficient_of_secondary_compression secondary_compression_coefficient secondary_compression_index_c_alpha",
+    "drainage": "draining_faces drained_faces drainage_faces",
     "compressibility": "volume_compressibility! coefficient_of_volume_compressibility! mv!",
     "permeability": "vertical_permeability hydraulic_conductivity vertical_hydraulic_conductivity kv kz kf k",
     "horizontal_permeability": "horizontal_hydraulic_conductivity kh kx",
@@ -87,6 +93,10 @@ _LOST = (
     Lost("a strength", r"^c'|cohes|strength", "cohesion", ("cohesion",)),
     Lost("a stiffness", r"^(rr|(re)?compression_ratio)$", None, ("compression_index recompression_index",),
          remedy="It is an index over 1 + e0: multiply it by that, and give it in a column Cc or Cr"),
+    Lost("the creep", r"^c_?a(lpha)?_?eps(ilon)?$|modified_(secondary|creep)", None, ("secondary_compression_index",),
+         remedy="It is a strain: multiply it by 1 + e0, and give it in a column Calpha"),
+    Lost("the creep", r"creep|secondary_(comp|cons)", "secondary_compression_index", ("secondary_compression_index",),
+         remedy="If it is the fall of the void ratio for a tenfold time, map it with {mapping}"),
     Lost("a stiffness", r"^m_?v$|compressibility", "compressibility", _STIFFNESSES,
          remedy="Give its unit in the header, as mv (m2/MN); if it is in 1/kPa, map it with {mapping}"),
     Lost("a stiffness", r"^m$|oed|constrained", "modulus", _STIFFNESSES),

@@ -27,6 +27,7 @@ _VITAL = (*_WEIGHTS, "cohesion", "friction_angle")
 _YIELDS = {"ocr": "preconsolidation", "preconsolidation": "ocr"}
 _TWO_MEANINGS = {
     "es": "the constrained modulus, although it may be Young's",
+    "eur": "the constrained modulus for unloading, although it may be Young's",
     "k": "the permeability",
 }
 
@@ -54,6 +55,8 @@ class _Soils:
             values["cohesion"] = values["undrained_strength"]
         if "compressibility" in values:
             values.setdefault("modulus", 1 / values["compressibility"])
+        if "secondary_compression_index" in own and "void_ratio" not in values:
+            self._without_creep(record, values)
         if (drainage := table.text(record, "drainage")) is not None:
             with table.at(record.number, "drainage"):
                 values["drainage"] = choose("drainage", drainage.lower(), DRAINAGE)
@@ -77,6 +80,13 @@ class _Soils:
 
     def _say(self, record: Record, message: str) -> None:
         warn(f"{self.table.where}, from row {record.number}: {message}", kind=self.table.where + message)
+
+    def _without_creep(self, record: Record, values: dict[str, Any]) -> None:
+        """A column that is only likely to be the creep index must not make an error of a row that cannot use it."""
+        column = self.table.columns["secondary_compression_index"]
+        if column.rank > PROPER:
+            del values["secondary_compression_index"]
+            self._say(record, f"{column.title!r} is not used, so the layer does not creep: give its void_ratio too")
 
     def _strength(self, record: Record, own: dict[str, float]) -> dict[str, float]:
         """An undrained strength goes with no friction, and never with the drained angle."""
@@ -168,7 +178,7 @@ def _doubt_headers(table: Table) -> None:
         )
     for name, column in table.columns.items():
         symbol = column.spelling.lower().replace("_", "")
-        if column.rank > PROPER and symbol in _TWO_MEANINGS and (symbol == "es" or not column.unit):
+        if column.rank > PROPER and symbol in _TWO_MEANINGS and (symbol != "k" or not column.unit):
             warn(
                 f"{table.where}: {column.title!r} is taken as {_TWO_MEANINGS[symbol]}. Confirm it with "
                 f"columns={{{name!r}: {column.title!r}}}, or ignore it with columns={{{column.title!r}: None}}"
@@ -188,9 +198,12 @@ def _doubt_ratio(table: Table) -> None:
 def _doubt_water_level(table: Table, layers: Stack, depth: float) -> None:
     """Beside elevations, a user may well give the water's elevation too."""
     end = layers.extents[-1].bottom or layers.extents[-1].top
-    if layers.surface is not None and depth > end and layers.surface - end <= depth <= layers.surface:
+    if layers.surface is None or not layers.surface - end <= depth <= layers.surface:
+        return
+    if depth > end or depth < min(layers.surface, 0):
+        place = "lies below all layers" if depth > end else "puts the ground under standing water"
         warn(
-            f"{table.where} gives elevations, but water_table is a depth, and {depth:g} m lies below all layers. "
+            f"{table.where} gives elevations, but water_table is a depth, and {depth:g} m {place}. "
             f"If that is its elevation, give water_table={layers.surface - depth:g} m"
         )
 

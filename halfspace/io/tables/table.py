@@ -25,6 +25,7 @@ from halfspace.io.tables.workbook import workbook_sheet
 from halfspace.io.text import decode, read_bytes
 from halfspace.model import units
 from halfspace.model.input_units import InputUnits
+from halfspace.model.outlines import Pairs
 from halfspace.model.plain import located
 from halfspace.model.values import Checked, Rule, Value, check_range, checked, labelled
 
@@ -42,7 +43,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     columns: ColumnMap | None = None
-    defaults: Mapping[str, Value] | None = None
+    defaults: Mapping[str, Value | Pairs] | None = None
     units: InputUnits = field(default_factory=InputUnits)
 
 
@@ -77,7 +78,7 @@ def _open(path: Path, vocabulary: Vocabulary, options: Options) -> Sheet:
     return sheet
 
 
-def _named_defaults(defaults: Mapping[str, Value] | None, schema: Schema) -> dict[str, Value]:
+def _named_defaults(defaults: Mapping[str, Value | Pairs] | None, schema: Schema) -> dict[str, Value | Pairs]:
     if defaults is not None and not isinstance(defaults, Mapping):
         raise InputError(f"defaults must map names of columns to values, not {defaults!r}")
     named = {}
