@@ -20,7 +20,8 @@ def readable_time_unit(seconds: Array) -> str:
     tenths = 10 * latest / TIME_UNITS["year"]
     if tenths >= 5 and abs(tenths - round(tenths)) < 1e-9:
         return "year"
-    return next((unit for unit, size in reversed(TIME_UNITS.items()) if latest >= 2 * size or latest == size), "s")
+    counts = {unit: round(latest / size, 9) for unit, size in reversed(TIME_UNITS.items())}
+    return next((unit for unit, count in counts.items() if count >= 2 or count == 1), "s")
 
 
 class Display:

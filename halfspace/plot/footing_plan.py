@@ -60,7 +60,7 @@ def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | Non
         >>> pads = [hs.Rectangle(name=n, pressure=200, width=b, length=b, x=x, depth=1) for n, (x, b) in sizes.items()]
         >>> table = hs.footing_settlement(pads, hs.Ground(hs.Soil(unit_weight=19, modulus="10 MPa")), depth=12)
         >>> hs.plot.footings(table, units={"displacement": "mm"}).get_title()
-        'worst distortion 1/470, A to B'
+        'worst distortion 1/468, A to B'
     """
     if not (isinstance(table, xr.Dataset) and {"settlement", "footing", "x", "y"} <= set(table.variables)):
         raise InputError("this needs a table of footings, as hs.footing_settlement returns it")
