@@ -30,6 +30,7 @@ class Axis(NamedTuple):
     def samples(self) -> Samples:
         """Depths on the scale of the footing, and on both sides of whatever makes the stress or the strength jump."""
         plane, water = self.footing._depth(), self.ground.water_table
+        water = None if water is None else np.maximum(water, 0.0)  # no soil yields at the level of standing water
         tops = [top for top, _ in self.ground.layers[1:]]
         levels = [depth for depth in (water, plane) if depth is not None and np.any(depth)]
         return sample_depths(self.batch, _size(self.footing), plane, tops + levels)
