@@ -3,13 +3,15 @@
 Vertices run along the first axis, and turn from x towards y. Any further axes are sweeps.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from halfspace.hints import Array, Booleans
+from halfspace.hints import Array
 
 _MOST_STEPS = 200
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 
 class Contact(NamedTuple):
@@ -67,5 +69,5 @@ def _pressing_part(x: Array, y: Array, pressure: Array) -> tuple[Array, Array]:
     return np.take_along_axis(clipped_x, index, 0), np.take_along_axis(clipped_y, index, 0)
 
 
-def _in_turns(even: Array | Booleans, odd: Array | Booleans) -> Array:
+def _in_turns(even: NDArray[_Kind], odd: NDArray[_Kind]) -> NDArray[_Kind]:
     return np.stack([even, odd], axis=1).reshape(-1, *even.shape[1:])

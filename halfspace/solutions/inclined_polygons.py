@@ -1,8 +1,8 @@
 """A polygon at any depth under a linear pressure and a uniform shear, as sums over its edges.
 
-The notation is that of ``edges`` and ``ladder``, and l runs along an edge from the point's foot. A horizontal derivative
-of an integral over the area is one along the outline: that of q f along a is (dq/da) times the integral of f, less the
-integral of q f n_a round the outline.
+The notation is that of ``edges`` and ``ladder``, and l runs along an edge from the point's foot. A horizontal
+derivative of an integral over the area is one along the outline: that of q f along a is (dq/da) times the integral of
+f, less the integral of q f n_a round the outline.
 """
 
 from math import pi

@@ -11,7 +11,7 @@ Then a force along b gives, in tension and times 8 pi (1 - nu),
     sigma_ac = 2 nu Theta_b delta_ac + G_c delta_ab + G_a delta_cb - Psi_abc       2 G u_a = 2 G delta_ab - Psi_ab
     sigma_zz = (2 nu Theta + W')_b       sigma_az = G' delta_ab - N_ab             2 G u_z = W_b
 
-At the surface both sides are one, and this is Cerruti's solution. Each function here is one of these sums. It is linear,
+At the surface both sides are one, and this is Cerruti's solution. Each function here is one such sum. It is linear,
 so its ladders may hold the potentials, any horizontal derivative of them, or their integral along an edge.
 """
 

@@ -159,7 +159,7 @@ def shaft(p: Shaft, at: At) -> None:
 
 @formula
 def _ring_x(place: _Place, w: Real) -> Real:
-    """X of a ring, which no elliptic integral gives. The rule crowds towards the nearest point, and is good to 1e-11."""
+    """X of a ring, which no elliptic integral gives. The rule crowds to the nearest point, and is good to 1e-11."""
     total, nearest = like(w, 0.0), place.gap / (1 + place.r)
     for k in range(len(_CHORDS)):
         total += _WEIGHTS[k] * log(sqrt(nearest * nearest + w * w + place.r * _CHORDS[k]) + w)

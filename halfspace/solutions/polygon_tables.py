@@ -1,6 +1,7 @@
 """The kernels and tables of rectangles and polygons."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea
     (centre_x, centre_y), (slope_x, slope_y) = pressure.centre, pressure.slope
     peak = np.abs(pressure.value) + np.hypot(slope_x, slope_y) * (area.tiny_depth / _TINY) + np.hypot(*shear)
     table = InclinedArea(
-        **vars(area) | {"pressure": pressure.value},
+        **vars(replace(area, pressure=pressure.value)),
         centre_x=centre_x,
         centre_y=centre_y,
         slope_x=slope_x,
@@ -62,7 +63,7 @@ def _eccentric(area: Area, resultant: Pair, shear: Pair) -> list[AnySource]:
         return [_linear(area, pressure, shear)]
     x, y = contact.x + resultant[0], contact.y + resultant[1]
     rounding = area.rounding + 4 * EPSILON * (np.abs(area.x) + np.abs(area.y) + (np.abs(x) + np.abs(y)).max(axis=0))
-    pressed = _linear(Area(**vars(area) | {"edges": _edges(x, y), "rounding": rounding}), pressure, (0.0, 0.0))
+    pressed = _linear(replace(area, edges=_edges(x, y), rounding=rounding), pressure, (0.0, 0.0))
     return [pressed] if all_zero(*shear) else [pressed, _linear(area, _Pressure(0.0), shear)]
 
 

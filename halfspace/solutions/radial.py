@@ -1,4 +1,4 @@
-"""The fields of potentials that depend on the radius alone. D is the derivative (1/r) d/dr, which is regular on the axis.
+"""The fields of potentials that depend on the radius alone. D is (1/r) d/dr, which is regular on the axis.
 
 So f_a = x_a Df, and f_ab = delta_ab Df + x_a x_b D^2 f. The Laplacian 2 Df + r^2 D^2 f gives the highest derivative,
 and its rounding is never divided by r. The sums are those of ``ladder``.
