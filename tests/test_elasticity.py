@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from forces import INCLINED
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -12,6 +13,8 @@ from oracles import LOADS, graded, scattered, six
 import halfspace as hs
 
 every_load = pytest.mark.parametrize("load", LOADS.values(), ids=LOADS)
+ALL = LOADS | {f"inclined {name}": load for name, load in INCLINED.items()}
+inclined_too = pytest.mark.parametrize("load", ALL.values(), ids=ALL)
 POINTS = np.array([(0.5, 0.2, 0.6), (-2, 1, 0.7), (0.25, -0.5, 2.5), (3, -2, 4), (1.25, 1, 2)]).T
 SQUARE = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
 
@@ -25,7 +28,7 @@ def gradient(function, points, step=2e-3):
     )
 
 
-@every_load
+@inclined_too
 def test_equilibrium_and_compatibility(load):
     def stresses(points):
         return six(load, *points)[SQUARE]
@@ -36,7 +39,7 @@ def test_equilibrium_and_compatibility(load):
     assert_allclose(beltrami, 0, atol=1e-4)
 
 
-@every_load
+@inclined_too
 @pytest.mark.parametrize("nu", [0.0, 0.3, 0.5])
 def test_strains_of_the_displacements_give_the_stresses(load, nu):
     def displacements(points):
@@ -49,7 +52,7 @@ def test_strains_of_the_displacements_give_the_stresses(load, nu):
     assert_allclose(5e3 * (slopes + slopes.swapaxes(0, 1)) / 2, hooke, atol=1e-6)
 
 
-@every_load
+@inclined_too
 def test_free_surface(load):
     x = [-7, -3, 4, 40] + ([0.25, 1.25] if getattr(load, "depth", 0) else [])
     assert_allclose(six(load, x, 0.3, 0)[[2, 4, 5]], 0, atol=1e-13)
@@ -113,7 +116,7 @@ def moved(load, scale=1.0, shift=0.0):
     """The load under x -> scale x + shift, with y and z scaled by |scale|, at the same pressure."""
     size, changes = abs(scale), {}
     for name, power in {"width": 1, "length": 1, "radius": 1, "depth": 1, "y": 1, "force": 2 - load.plane}.items():
-        if hasattr(load, name):
+        if getattr(load, name, None) is not None:
             changes[name] = getattr(load, name) * size**power
     rules = {
         "x": lambda x: scale * x + shift,

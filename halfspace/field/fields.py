@@ -116,8 +116,9 @@ def _append_loads(program: Program, loads: Sequence[Load], poisson: Numbers, sum
         program.append(Kernel(limits.start_joints, double=False), rows=wanted)
     else:
         _start_sum(program, sources)
+    neighbours = [rows.SLOPE + rows.ZZ] if sum(found.exact_edges for found in sources) > 1 else []
     for kernel, found in zip(kernels, sources, strict=True):
-        program.append(kernel, found.table, wanted)
+        program.append(kernel, found.table, wanted + neighbours if found.exact_edges else wanted)
     if may_abut:
         pressure = functools.reduce(np.maximum, [load._pressure_bound() for load in loads])
         program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), wanted)

@@ -22,6 +22,7 @@ class Source(NamedTuple, Generic[SomeTable]):
     """A load's kernels and their table. ``vertical`` is a faster kernel for sigma_zz alone.
 
     ``unbounded_at`` lists the depths of the planes on which an edge has a logarithm, which a neighbour may cancel.
+    ``exact_edges`` have none, but must be told of neighbours, whose edges may differ from them by rounding.
 
     A plain list may stand in for a table: it starts with Poisson's ratio, and the formulas read it as ``p[k]``.
     """
@@ -31,6 +32,7 @@ class Source(NamedTuple, Generic[SomeTable]):
     table: SomeTable | Sequence[Numbers]
     vertical: Kernel[SomeTable] | None = None
     unbounded_at: tuple[Numbers, ...] = ()
+    exact_edges: bool = False
 
     @property
     def is_ours(self) -> bool:

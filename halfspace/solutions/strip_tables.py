@@ -37,7 +37,8 @@ def _uniform(band: Band) -> Source[Uniform]:
     slope = (band.depth > 0) * band.pressure * (1 - 2 * band.poisson) / (4 * pi * (1 - band.poisson))
     table = Uniform(**vars(band), edge_slope=slope)
     if all_zero(band.depth):
-        return Source(Kernel(strips.surface_strip, double=False, level=off_plane), strips.strip_displacement, table)
+        kernel = Kernel(strips.surface_strip, double=False, level=off_plane)
+        return Source(kernel, strips.strip_displacement, table, exact_edges=True)
     kernel = Kernel(strips.buried_strip, double=False, level=off_plane)
     return Source(kernel, strips.strip_displacement, table, unbounded_at=(band.depth,))
 

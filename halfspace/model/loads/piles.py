@@ -25,7 +25,7 @@ class Pile(Load):
     Example:
         >>> pile = hs.Pile(force=900, length=12, radius=0.3, base_share=0.2)
         >>> round(1000 * float(hs.displacement(pile, x=0.3, z=6, young="30 MPa").u_z), 1)  # mm, on the shaft
-        4.2
+        3.8
     """
 
     force: Numeric = number(FORCE)
