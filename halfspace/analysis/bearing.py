@@ -1,8 +1,9 @@
-"""Closed forms around the limit pressure: Hruban's (1943) constants, and the classical loads to compare with."""
+"""Closed forms around the limit pressure: Hruban's (1943) constants, and the failure loads to compare with."""
 
 import numpy as np
 import xarray as xr
 
+from halfspace.analysis.en1997 import bearing_resistance
 from halfspace.analysis.limit import hruban
 from halfspace.doubts import doubt
 from halfspace.errors import InputError, choose, refuse
@@ -11,7 +12,7 @@ from halfspace.field.space import Space, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Ground, Soil, Stratum, as_ground, strata
 from halfspace.model.layering import is_uniform
-from halfspace.model.loads import RigidCircle, RigidStrip, Strip
+from halfspace.model.loads import Load, RigidCircle, RigidStrip, Strip
 from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term, rests_on_friction
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
 from halfspace.numerics.geometry import cos, sin, tan
@@ -24,6 +25,8 @@ __all__ = [
     "failure_pressure",
     "friction_angles",
 ]
+
+_NOT_CLASSICAL = ("depth", "moment", "eccentricity_x", "shear_x")
 
 
 def factors(friction_angle: Value, shape: str = "strip", poisson: Value = 0.5) -> xr.Dataset:
@@ -163,32 +166,46 @@ def critical_edge_pressure(ground: Ground) -> xr.Dataset:
     return _pressures(space, net, ground, "critical edge pressure")
 
 
-def failure_pressure(footing: Strip | RigidStrip, ground: Ground, method: str = "prandtl") -> xr.Dataset:
-    """The failure load of a strip on one soil: gross = p0 Nq + c cot(phi) (Nq - 1) + gamma a Ngamma.
+def failure_pressure(footing: Load, ground: Ground, method: str = "prandtl") -> xr.Dataset:
+    """The pressure at which a footing fails, without any partial factor or factor of safety.
 
     Args:
-        footing: A ``Strip`` or ``RigidStrip`` at the surface, without moment. Its own pressure plays no part.
-        ground: Of one soil, with the embedment as its surcharge p0.
-        method: With T = tan(45 + phi/2), "prandtl" has Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has
-            Nq = T^4 and Ngamma = T (T^4 - 1)/2, with gamma the mean effective weight down to the half-width a.
+        footing: For "en1997", a strip, rectangle or circle at any depth, whose force, shear and eccentricity or moment
+            are the actions at its base. For the others, a ``Strip`` or ``RigidStrip`` at the surface under a central
+            vertical load, whose own pressure plays no part.
+        ground: For "en1997", any: the layer below the base gives the strength, and is undrained if it has no friction.
+            For the others, of one soil, with the embedment as its surcharge p0.
+        method: "en1997" is Annex D of EN 1997-1:2004, with effective area, shape and inclination. The others are
+            gross = p0 Nq + c cot(phi) (Nq - 1) + gamma a Ngamma. With T = tan(45 + phi/2), "prandtl" has
+            Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has Nq = T^4 and Ngamma = T (T^4 - 1)/2, with
+            gamma the mean effective weight down to the half-width a.
 
     Returns:
-        ``gross``, and ``net`` of the surcharge, in kPa.
+        ``gross``, and ``net`` of the overburden at the base, in kPa. With "en1997" they act on the effective area, not
+        on the whole base, and there are also the ``resistance`` (``gross`` times that area) in kN or kN/m and the
+        ``effective_width`` in m. Rectangles and circles add ``effective_length`` in m and ``effective_area`` in m^2.
 
     Example:
         >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50), surcharge=20)
         >>> round(float(hs.bearing.failure_pressure(hs.Strip(pressure=100, width=2), clay).net), 1)  # (2 + pi) c
         257.1
+        >>> pad = hs.Rectangle(force=500, width=2, length=2, eccentricity_x=0.25)
+        >>> round(float(hs.bearing.failure_pressure(pad, clay, method="en1997").resistance))  # on 1.5 m by 2 m
+        947
     """
-    prandtl = choose("method", method, ("prandtl", "ritter")) == "prandtl"
-    if not isinstance(footing, (Strip, RigidStrip)) or np.any(footing._depth() + footing._moment()):
+    if choose("method", method, ("prandtl", "ritter", "en1997")) == "en1997":
+        return bearing_resistance(footing, ground)
+    prandtl = method == "prandtl"
+    if not isinstance(footing, (Strip, RigidStrip)) or any(map(footing._has, _NOT_CLASSICAL)):
         raise InputError(
-            f"footing must be a strip at the surface, without moment (embedment is surcharge), not {footing!r}"
+            "footing must be a strip at the surface, without moment, eccentricity or shear (embedment is surcharge), "
+            f'not {footing!r}: method="en1997" takes those, and rectangles and circles'
         )
     space, _ = broadcast(footing, as_ground(ground))
     strip, ground = space.aligned(footing), space.aligned(ground)
     mixed = np.logical_not(is_uniform(ground))
-    refuse(mixed, "the failure loads hold for one layer, not {} of different soils", len(ground.layers))
+    message = 'the failure loads hold for one layer, not {} of different soils: method="en1997" takes layers'
+    refuse(mixed, message, len(ground.layers))
     layer = strata(ground)[0]
     net = _net_failure(layer, strip.width / 2, prandtl)
     doubt_strength(ground, 0.0, np.inf, "it fails under any load")
@@ -206,7 +223,7 @@ def _doubt_prandtl(layer: Stratum, half_width: Numbers, net: Numbers) -> None:
     doubt(
         (term > 0.25 * net) & (layer.soil.friction_angle > 0),
         "Prandtl's failure pressure of {:.4g} kPa (net) leaves out the soil's weight, which carries about {:.3g} kPa "
-        'here: use method="ritter", which has a weight term',
+        'here: use method="en1997" or method="ritter", which have a weight term',
         net,
         term,
     )

@@ -37,6 +37,7 @@ _MODULES = {
     module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)
 }
 _MODEL_ARGUMENTS = ("loads", "footing", "ground", "soil")  # the case supplies these, so a table may not
+_WALLS = (earth_pressure.pressure, earth_pressure.thrust)  # they take the case's loads only with loads = true
 
 
 class _Request(NamedTuple):
@@ -95,17 +96,37 @@ def _arguments(case: Case, request: _Request) -> Entries:
     table = dict(check_keys(request.table, _allowed_keys(function)))
     layer = table.pop("layer", None)
     model = {name: _model_argument(case, name, layer) for name in _MODEL_ARGUMENTS if name in parameters(function)}
-    if case.loads and function in (earth_pressure.pressure, earth_pressure.thrust, earth_pressure.coulomb):
-        warn("earth pressure ignores the case's loads: give a wide one as the ground's surcharge, or add its sigma_xx")
+    if function in _WALLS:
+        return {**table, **model, **_behind_wall(case, table)}
+    if case.loads and function is earth_pressure.coulomb:
+        warn("Coulomb's earth pressure ignores the case's loads: [earth_pressure.thrust] takes them, with loads = true")
     if "drains" in table:
         with located("drains"):
             table["drains"] = None if table["drains"] is False else call(Drains, table["drains"])
     return {**_inherited(case, function, table), **table, **model}
 
 
+def _behind_wall(case: Case, table: Entries) -> Entries:
+    """The loads that a wall's table asks for, and their Poisson's ratio."""
+    wanted = table.get("loads", False)
+    if not isinstance(wanted, bool):
+        raise InputError(f"loads must be true or false, for all of the case's [[loads]] or none, not {wanted!r}")
+    if wanted and not case.loads:
+        raise InputError("loads = true needs a case with [[loads]]")
+    if case.loads and "loads" not in table:
+        warn(
+            "earth pressure ignores the case's loads: write loads = true in its table to put them behind the wall at "
+            "x = 0, or loads = false if they do not press on it"
+        )
+    inherits = wanted and "poisson" in case.settings and "poisson" not in table
+    return {"loads": case.loads if wanted else [], **({"poisson": case.settings["poisson"]} if inherits else {})}
+
+
 def _allowed_keys(function: _Analysis) -> list[str]:
     names = parameters(function)
     own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks")]
+    if function in _WALLS:
+        return [*own, "loads"]
     return [*own, "layer"] if "soil" in names else own
 
 

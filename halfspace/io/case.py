@@ -44,7 +44,7 @@ ANALYSES = (
 )
 _SETTINGS = ("poisson", "fields", "criterion", "dtype")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
-_WORDS |= {"buried", "cutoff_at", "pattern"}
+_WORDS |= {"buried", "cutoff_at", "pattern", "wall"}
 _FILE_TEXTS = ("file", "sheet", "decimal", "encoding")
 _FILE_KEYS = (*_FILE_TEXTS, "columns", "defaults", "units")
 _WATER = ("water_table", "surcharge", "water_unit_weight")

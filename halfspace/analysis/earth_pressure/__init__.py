@@ -1,4 +1,4 @@
-"""Earth pressure: Rankine's on a smooth vertical wall with level fill, and Coulomb's wedge.
+"""Earth pressure: Rankine's or that at rest on a smooth vertical wall with level fill and loads, and Coulomb's wedge.
 
 Depths count from the top of the wall. ``gradient`` is a seepage gradient below the water table, positive for flow
 downwards. It adds to the soil's weight and takes from the water's pressure (Lang 1974, Bild 16). Standing water adds

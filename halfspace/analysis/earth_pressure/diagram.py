@@ -10,7 +10,7 @@ from halfspace.analysis.resultant import Resultant
 from halfspace.analysis.seepage.tube import Tube
 from halfspace.errors import choose, refuse
 from halfspace.hints import Numbers
-from halfspace.model.ground import Ground, Stratum, strata
+from halfspace.model.ground import Ground, Stratum, at_rest, strata
 from halfspace.model.layering import Layering
 from halfspace.numerics.arrays import divide
 from halfspace.numerics.geometry import tan
@@ -19,6 +19,11 @@ from halfspace.numerics.geometry import tan
 def sign_of(side: str) -> int:
     """The sign by which the formulas of the two sides differ: +1 if passive, -1 if active."""
     return 1 if choose("side", side, ("active", "passive")) == "passive" else -1
+
+
+def state_of(side: str) -> int:
+    """The same, or 0 at rest."""
+    return 0 if choose("side", side, ("active", "passive", "rest")) == "rest" else sign_of(side)
 
 
 class Pressures(NamedTuple):
@@ -65,7 +70,7 @@ class Diagram(NamedTuple):
 
     ground: Ground
     gradient: Numbers
-    sign: int
+    sign: int  # +1 if passive, -1 if active, and 0 at rest
     tension_crack: bool
     tube: Tube | None = None  # the flow up the inner face of a sheet wall, in place of a uniform gradient
 
@@ -109,6 +114,8 @@ class Diagram(NamedTuple):
         refuse(
             lifted, "a gradient of {:g} lifts the soil at {:g} m: it must stay above -gamma'/gamma_w", self.gradient, z
         )
+        if sign == 0:
+            return Pressures(at_rest(layer.soil) * vertical, hydrostatic - drag)
         root = tan(45 + sign * layer.soil.friction_angle / 2)  # of the earth pressure coefficient
         return Pressures(vertical * root**2 + sign * 2 * layer.soil.cohesion * root, hydrostatic - drag)
 

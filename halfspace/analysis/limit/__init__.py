@@ -17,6 +17,7 @@ from halfspace.field.space import broadcast
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, as_ground
+from halfspace.model.loads import RigidStrip
 from halfspace.model.needs import doubt_weight, is_weightless, rests_on_friction
 from halfspace.model.values import POISSON, Value
 from halfspace.numerics.arrays import batches
@@ -27,12 +28,13 @@ _METHODS = {"exact": exact.first_yield, "hruban": hruban.first_yield}
 
 
 def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: str = "exact") -> xr.Dataset:
-    """The pressure at which Mohr-Coulomb yield first reaches the vertical through the footing's centre.
+    """The pressure at which Mohr-Coulomb yield first reaches the vertical through the footing's resultant.
 
     Hruban (1943) expects lasting settlement to begin there. Every numeric argument broadcasts as in ``stress``.
 
     Args:
-        footing: One area load. Its own pressure plays no part, and its moment stays as given.
+        footing: One area load. Its pressure is scaled, and its shear with it. Its eccentricity stays as given, and so
+            does a punch's moment, which does not move the vertical from the centre.
         ground: Gives the strength and the stresses at rest.
         poisson: Poisson's ratio.
         method: "exact" is the least pressure over the whole axis, for any area load, with the full stress tensor.
@@ -66,6 +68,11 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
 def _check_footing(footing: Load, method: str) -> None:
     if not isinstance(footing, Load) or not footing._has_pressure():
         raise InputError(f"footing must be one area load, such as hs.RigidStrip(...), not {footing!r}")
+    if isinstance(footing, RigidStrip) and footing.lift_off and footing._has("moment"):
+        raise InputError(
+            "with lift_off and a moment the contact changes with the pressure, so the stresses cannot be scaled to a "
+            "limit: use lift_off=False, which is the same while moment <= net * width^2 / 4, or an eccentric Strip"
+        )
     if method == "hruban":
         hruban.as_punch(footing)
 

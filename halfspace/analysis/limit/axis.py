@@ -1,11 +1,11 @@
-"""The vertical through a footing's centre, and the depths at which to look for yield on it."""
+"""The vertical through the resultant of a footing's pressure, and the depths at which to look for yield on it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from halfspace.errors import InputError
-from halfspace.hints import Array, Numbers
+from halfspace.hints import Array, Numbers, Pair
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
 from halfspace.numerics.arrays import Batch
@@ -26,6 +26,11 @@ class Axis(NamedTuple):
     footing: Load
     ground: Ground
     poisson: Numbers
+
+    def place(self) -> Pair:
+        """In plan. A punch's moment is no part of its pressure, and does not move it."""
+        (x, y), (offset_x, offset_y) = self.footing._centroid(), self.footing._eccentricity()
+        return x + offset_x, y + offset_y
 
     def samples(self) -> Samples:
         """Depths on the scale of the footing, and on both sides of whatever makes the stress or the strength jump."""

@@ -6,9 +6,12 @@ from halfspace.analysis.limit.axis import Axis, FirstYield
 from halfspace.analysis.limit.mohr_coulomb import Strength, yield_pressure
 from halfspace.errors import refuse
 from halfspace.field.fields import COMPONENTS, stress_program
-from halfspace.hints import Array
+from halfspace.hints import Array, Numbers
+from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.ground import Ground, Stratum, at_rest
 from halfspace.model.layering import Layering
+from halfspace.model.loads.traits import Spread
+from halfspace.numerics.arrays import divide
 from halfspace.numerics.geometry import cos, sin
 from halfspace.numerics.minimum import least
 
@@ -17,8 +20,11 @@ _TENSOR = [f"sigma_{component}" for component in COMPONENTS]
 
 def first_yield(axis: Axis) -> FirstYield:
     """The stress is that of the ground and any moment, plus the pressure times that of a unit load."""
-    unit_load, moment = axis.footing._at_unit_pressure(), axis.footing._without_pressure()
-    layering, (x, y) = Layering(axis.ground), axis.footing._centroid()
+    unit_load, moment = (
+        axis.footing._at_unit_pressure()._with(**_shear_ratios(axis.footing)),
+        _moment_alone(axis.footing),
+    )
+    layering, (x, y) = Layering(axis.ground), axis.place()
     of_unit_load = stress_program([unit_load], axis.poisson, None, _TENSOR)
     of_moment = stress_program(moment, axis.poisson, None, _TENSOR)
 
@@ -32,6 +38,31 @@ def first_yield(axis: Axis) -> FirstYield:
     if moment:
         _check_moment(axis, found.net, layering.at(samples.z), samples.z)
     return found
+
+
+def _shear_ratios(footing: Load) -> dict[str, Numbers]:
+    """The shear grows with the pressure, so the load keeps its inclination, and a sliding contact its friction."""
+    if not isinstance(footing, Spread):
+        return {}
+    pressure, shears = footing._argument("pressure"), [name for name in SHEARS if footing._has(name)]
+    for name in shears:
+        refuse(
+            (pressure <= 0) & (footing._argument(name) != 0),
+            f"{name} keeps its ratio to the pressure, so that must be above 0, not {{:g}}",
+            pressure,
+        )
+    return {name: divide(footing._argument(name), pressure, 0.0) for name in shears}
+
+
+def _at_pressure(footing: Load, pressure: Numbers) -> Load:
+    return footing._with(
+        pressure=pressure, **{name: pressure * ratio for name, ratio in _shear_ratios(footing).items()}
+    )
+
+
+def _moment_alone(footing: Load) -> list[Load]:
+    """What stays as the pressure grows: one load, or none."""
+    return footing._with(**dict.fromkeys(_shear_ratios(footing), 0.0))._without_pressure()
 
 
 def _at_rest(layer: Stratum, z: Array) -> Array:
@@ -55,8 +86,8 @@ def _alone(ground: Ground, layer: Stratum, z: Array) -> Ground:
 
 def _check_moment(axis: Axis, net: Array, layer: Stratum, z: Array) -> None:
     """The search bounds the pressure from above only, but a moment may need more than that to be carried."""
-    x, y = axis.footing._centroid()
-    loaded, ground = axis.footing._with(pressure=net[:, None]), _alone(axis.ground, layer, z)
+    x, y = axis.place()
+    loaded, ground = _at_pressure(axis.footing, net[:, None]), _alone(axis.ground, layer, z)
     program = stress_program([loaded], axis.poisson, ground, ["yield_ratio"])
     yields = program.run(x, y, z)["yield_ratio"] > 1 + 1e-7
     refuse(yields, "a moment of {:g} yields the axis at every pressure", axis.footing._moment())

@@ -7,7 +7,7 @@ import numpy as np
 from halfspace.analysis.limit.axis import Axis, FirstYield
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Numbers
-from halfspace.model.any_load import Load
+from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.ground import Stratum, at_rest, margin
 from halfspace.model.layering import Layering, is_uniform
 from halfspace.model.loads import RigidCircle, RigidStrip
@@ -32,12 +32,13 @@ class Constants(NamedTuple):
 
 def as_punch(footing: Load) -> Punch:
     """The footing, if his forms hold for it."""
-    if isinstance(footing, RigidStrip) and not np.any(footing._moment()):
+    central = not any(map(footing._has, ("moment", *SHEARS)))
+    if isinstance(footing, RigidStrip) and central:
         return Punch(strip=True, half_width=footing.width / 2)
-    if isinstance(footing, RigidCircle) and not np.any(footing._moment()):
+    if isinstance(footing, RigidCircle) and central:
         return Punch(strip=False, half_width=footing.radius)
     raise InputError(
-        f"method='hruban' needs a RigidStrip without moment or a RigidCircle, not {footing!r}: use 'exact'"
+        f"method='hruban' needs a RigidStrip or a RigidCircle without moment or shear, not {footing!r}: use 'exact'"
     )
 
 
