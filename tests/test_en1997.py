@@ -92,9 +92,9 @@ def test_a_sweep_passes_from_undrained_to_drained():
 
 
 def test_weaker_layers_are_named_within_reach_only():
-    for top in (1, 5):  # cut by the slip surface; punched through to
+    for top, weight in ((1, 18.5), (5, 18)):  # cut by the slip surface; punched through to
         with pytest.warns(hs.ModelWarning, match=f"layer 2, {top} m below the base, is weaker"):
-            assert float(annex(STRIP, {0: SAND, top: CLAY}).gross) == pytest.approx(814, abs=0.2)
+            assert float(annex(STRIP, {0: SAND, top: CLAY}).gross) == pytest.approx(45.23 * weight, abs=0.2)
     annex(STRIP, {0: SAND, 7: CLAY})
     annex(STRIP, {0: CLAY, 1: SAND})
     annex(STRIP, {0: SAND, 1: SAND})

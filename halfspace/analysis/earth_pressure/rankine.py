@@ -57,7 +57,7 @@ def pressure(
         poisson: Poisson's ratio, for the loads.
 
     Returns:
-        The pressure of the ``soil`` (effective) and of the ``water``, with ``loads`` that of the ``load``, and their
+        The pressure of the ``soil`` (effective) and of the ``water``, that of the ``loads`` if there are any, and their
         ``total``, in kPa.
 
     Example:
@@ -69,21 +69,21 @@ def pressure(
     _check_crack(tension_crack)
     if head is not None and embedment is None:
         raise InputError("head needs the embedment of the wall beside it")
-    space, (seepage, *sheet, nu, along, depth) = _broadcast(
+    space, (seepage, *sheet, nu, depth, along) = _broadcast(
         ground,
         loads,
         gradient=(gradient, _GRADIENT),
         **_sheet_wall(head, embedment),
         poisson=(poisson, POISSON),
-        y=(0.0 if y is None else y, POSITION),
         z=(z, DEPTH),
+        y=(0.0 if y is None else y, POSITION),
     )
     diagram = _with_flow(Diagram(space.aligned(ground), seepage, sign, tension_crack), depth, *sheet)
     soil, water = diagram.at(depth)
     _doubt(diagram, gradient, np.min(depth), np.nextafter(np.max(depth), np.inf))
     parts = {"soil": soil, "water": water}
     if loads:
-        parts["load"] = Surcharges(_behind(space, loads, y), factor, along, nu, diagram).at(depth)
+        parts["loads"] = Surcharges(_behind(space, loads, y), factor, along, nu, diagram).at(depth)
     parts["total"] = sum(parts.values())
     return space.dataset({name: (value, "kPa", f"{name} pressure") for name, value in parts.items()}, side=side)
 
