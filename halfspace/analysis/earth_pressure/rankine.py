@@ -85,7 +85,8 @@ def pressure(
     if loads:
         parts["loads"] = Surcharges(_behind(space, loads, y), factor, along, nu, diagram).at(depth)
     parts["total"] = sum(parts.values())
-    return space.dataset({name: (value, "kPa", f"{name} pressure") for name, value in parts.items()}, side=side)
+    variables = {name: (value, "kPa", f"{name.removesuffix('s')} pressure") for name, value in parts.items()}
+    return space.dataset(variables, side=side)
 
 
 @once_each()
