@@ -243,6 +243,45 @@ def test_creep_starts_as_consolidation_ends_and_only_under_the_load():
     assert_allclose(total - primary, [[0, 0], [0.04, 0], [0.08, 0]], atol=1e-4)
 
 
+def test_each_stage_creeps_on_its_own_clock():
+    """A load far away or long before does not age the creep of a new one."""
+    soil, end = replace(CLAY, void_ratio=1.0), 1.129 * 4 * YEAR
+    late, remote = hs.Strip(pressure=30, width=200, history=[(50 * end, 1)]), hs.Strip(pressure=50, width=2, x=900)
+    for other, cycles in [(remote, 1), (hs.Strip(pressure=10, width=200), 0.75 + 0.25 * np.log10(60))]:
+        primary, total = (
+            settles([late, other], replace(soil, secondary_compression_index=c), 60 * end) for c in (None, 0.02)
+        )
+        earlier = 0.75 * np.log10(50) if other is not remote else 0  # before the second stage the first has it all
+        assert total - primary == pytest.approx(0.04 * (cycles + earlier), abs=2e-4)
+
+
+def test_doubtful_creep_drains_and_histories():
+    soil = replace(CLAY, void_ratio=1.0, secondary_compression_index=0.02)
+    with pytest.warns(hs.ModelWarning, match="in per cent"):
+        settles(hs.Strip(pressure=50, width=200), replace(soil, secondary_compression_index=2), YEAR)
+    with pytest.warns(hs.ModelWarning, match="too late under loads that are 1 m wide"):
+        settles(hs.Strip(pressure=50, width=1), soil, YEAR)
+    with pytest.warns(hs.ModelWarning, match="give smear_ratio"):
+        hs.Drains(spacing=1.5, diameter=0.06, smear_permeability_ratio=3)
+    with pytest.warns(hs.ModelWarning, match="'30 day'"):
+        hs.Strip(pressure=1, width=1, history=[(0, 0), (30, 0.5), ("1 year", 1)])
+
+
+@pytest.mark.parametrize("pressure", [100, -30])
+@pytest.mark.parametrize("removal", [5 * YEAR, xr.DataArray([5 * YEAR, 6 * YEAR], dims="plan")])
+def test_the_cutoff_is_that_of_the_stage_that_reaches_deepest(pressure, removal):
+    """What is taken off later cannot change the settlement before."""
+    ground, options = (
+        hs.Ground(replace(CLAY, unit_weight=18)),
+        {"x": [0, 3], "depth": 20, "cutoff": 0.2, "time": 4 * YEAR},
+    )
+    stays = hs.Strip(pressure=pressure, width=8)
+    expected = hs.settlement(stays, ground, **options)
+    actual = hs.settlement(replace(stays, history=[(0, 1), (removal, 1), (removal, 0)]), ground, **options)
+    for name in ("cutoff_depth", "settlement"):
+        assert float(abs(actual[name] / expected[name] - 1).max()) < 2e-4
+
+
 def test_calls_without_a_time_use_the_last_share():
     for load in (PAD, hs.RigidStrip(pressure=100, width=2, moment=20), hs.Profile(points=[(0, 0), (2, 60)])):
         staged, points = replace(load, history=[(0, 2), (9, 0.5)]), {"x": 0.3, "z": 1}

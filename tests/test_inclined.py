@@ -205,7 +205,7 @@ def test_force_in_place_of_pressure():
         (lambda: hs.Strip(pressure=1, width=2, eccentricity_x=[0, 1]), "outside the outline"),
         (lambda: hs.Rectangle(pressure=1, width=2, length=6, angle=90, eccentricity_y=1.5), "outside the outline"),
         (lambda: hs.Polygon(pressure=1, vertices=QUADRILATERAL, eccentricity_y=2), "outside the outline"),
-        (lambda: hs.Circle(pressure=1, radius=1, eccentricity_x=0.2, eccentricity_y=0.2), "kern"),
+        (lambda: six(hs.Circle(pressure=1, radius=1, eccentricity_x=0.2, eccentricity_y=0.2), 0, 0, 1), "kern"),
         (lambda: hs.RigidStrip(pressure=100, width=2, moment=200, lift_off=True), "overturns"),
         (lambda: hs.Pile(force=1, length=5, radius=0.2, base_share=20), "base_share"),
     ],

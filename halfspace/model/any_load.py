@@ -9,7 +9,7 @@ import numpy as np
 from halfspace.errors import InputError
 from halfspace.hints import Numbers, Pair
 from halfspace.model.base import Argument, Change, Model, model, optional, rules
-from halfspace.model.outlines import OptionalPairList, check_history, checked_pairs
+from halfspace.model.outlines import OptionalPairList, check_history, checked_pairs, doubt_plain_times
 from halfspace.model.values import Rule, not_negative
 from halfspace.numerics import cubature
 
@@ -69,11 +69,13 @@ class Load(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        typed = self.history
         for name, pair_rules in self._pairs.items():
             if name != "history" or self.history is not None:
                 object.__setattr__(self, name, checked_pairs(getattr(self, name), name, pair_rules))
         if self.history is not None:
             check_history(self.history)
+            doubt_plain_times(typed)
 
     def arguments(self, *owner: str) -> Iterator[Argument]:
         """The arguments that are swept."""

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, choose, refuse
 from halfspace.hints import Numbers
 from halfspace.model.base import Model, Numeric, OptionalNumeric, model, number, rules
@@ -46,6 +47,7 @@ class Drains(Model):
             spacing, diameter = drains.spacing, drains.diameter
             smeared = drains.smear_ratio * diameter
             touch, overlap = spacing <= diameter, spacing < smeared
+            idle = np.all(drains.smear_ratio == 1) and np.any(drains.smear_permeability_ratio > 1)
         except ValueError as error:
             raise InputError("spacing, diameter and smear_ratio share a dimension, but not its length") from error
         refuse(touch, "the spacing of {:g} m must exceed the drains' diameter of {:g} m", spacing, diameter)
@@ -55,6 +57,8 @@ class Drains(Model):
             spacing,
             smeared,
         )
+        if idle:
+            warn("smear_permeability_ratio has no effect without a smeared zone: give smear_ratio, such as 2")
 
 
 def radial_rate(drains: Drains) -> Numbers:

@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Held, Pair
-from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked
+from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked, has_unit
 
 Pairs: TypeAlias = Sequence[Sequence[Value] | ArrayLike] | ArrayLike
 """A sequence of pairs, or an array of shape (n, 2). To sweep an entry, make it a ``DataArray``."""
@@ -60,8 +61,19 @@ def check_history(history: tuple[Pair, ...]) -> None:
     if not history:
         raise InputError("history is empty, but needs at least one (time, share) pair, such as [(0, 0), ('30 day', 1)]")
     times = stacked(history, "history")[..., 0]
-    message = "the times of history must not fall, but {:g} s follows {:g} s; a repeated time makes a step"
-    refuse(np.diff(times) < 0, message, times[:, 1:], times[:, :-1])
+    seconds, unit = (86_400.0, "days") if times.max() >= 2 * 86_400 else (1.0, "s")
+    message = (
+        f"the times of history must not fall, but {{:g}} {unit} follows {{:g}} {unit}; a repeated time makes a step"
+    )
+    refuse(np.diff(times) < 0, message, times[:, 1:] / seconds, times[:, :-1] / seconds)
+
+
+def doubt_plain_times(typed: object) -> None:
+    """Warn of a history, as it was given, in which small plain times stand among times with a unit."""
+    if isinstance(typed, (list, tuple)) and any(has_unit(time) for time, _ in typed):
+        plain = [time for time, _ in typed if isinstance(time, (int, float)) and 1 <= time <= 36_600]
+        if plain:
+            warn(f"the time {plain[0]:g} in history has no unit, so it is seconds: for days, write '{plain[0]:g} day'")
 
 
 def simple_polygon(vertices: tuple[Pair, ...]) -> tuple[Pair, ...]:

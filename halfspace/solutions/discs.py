@@ -2,6 +2,9 @@
 
 from math import nan, pi
 
+import numpy as np
+
+from halfspace.errors import refuse
 from halfspace.hints import Numbers
 from halfspace.kernels.elementary import atan2, principal_root
 from halfspace.kernels.jit import Kernel, formula
@@ -148,6 +151,14 @@ def circle_source(
     uniform, at_surface = all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y), all_zero(depth)
     if uniform and at_surface:
         return Source(Kernel(circle), circle_displacement, disc)
+    offset = np.hypot(eccentricity_x, eccentricity_y)
+    refuse(
+        offset > radius / 4 * (1 + 1e-12),
+        "an eccentricity of {:g} m is outside the circle's kern of {:g} m, so it would lift off. That is a problem of "
+        "contact, without a closed form: give the circle as a Polygon of many sides",
+        offset,
+        radius / 4,
+    )
     slope_x, slope_y = (4 * pressure * offset / radius for offset in (eccentricity_x, eccentricity_y))
     table = inclined.InclinedDisc(
         **vars(disc), shear_x=shear_x, shear_y=shear_y, depth=depth, slope_x=slope_x, slope_y=slope_y

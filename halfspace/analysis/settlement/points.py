@@ -9,6 +9,7 @@ import xarray as xr
 
 from halfspace.analysis.settlement.columns import Columns
 from halfspace.analysis.settlement.coupled.cases import Whole, settlement_in_time
+from halfspace.analysis.settlement.extremes import extreme_states
 from halfspace.analysis.settlement.layers import sum_of_layers
 from halfspace.analysis.settlement.request import Request, checked_request
 from halfspace.doubts import doubt, once_each
@@ -57,7 +58,7 @@ def settlement(
         x, y: The points in plan, in m.
         depth: Where the sum ends, in m. Give this, a ``cutoff`` or both. In time, that level drains.
         cutoff: Stop where the increase has finally fallen below this share of the effective overburden, such as 0.2,
-            or at ``depth`` if that comes first.
+            or at ``depth`` if that comes first. In time, the stage of the loading that reaches deepest counts.
         top: The level whose settlement is wanted, in m.
         time: In s, on the clock of the histories; None for the end of consolidation under their last shares. A layer
             with a ``consolidation_coefficient``, or with ``permeability`` and ``modulus``, consolidates. The others
@@ -127,12 +128,17 @@ def _settle_region(request: Request, whole: Whole, region: tuple[slice, ...]) ->
 
 
 def end_of_sum(request: Request) -> Numbers:
-    """The depth at which each column ends."""
+    """The depth at which each column ends. In time, that is the greatest that any stage of the loading reaches."""
     if request.cutoff is None or request.end is not None:
         return request.depth if request.end is None else request.end
-    columns = Columns.of(request)
-    with counted("cutoff", columns.count) as advance:
-        return replace(columns, advance=advance).cutoff_depth(request.ground, request.cutoff, request.depth)
+    states = [request.loads] if request.time is None else extreme_states(request.loads)
+    searches = [Columns.of(replace(request, loads=loads)) for loads in states]
+    with counted("cutoff", sum(columns.count for columns in searches)) as advance:
+        ends = (
+            replace(columns, advance=advance).cutoff_depth(request.ground, request.cutoff, request.depth)
+            for columns in searches
+        )
+        return functools.reduce(np.maximum, ends)
 
 
 def _deepest_end(request: Request) -> Numbers:

@@ -1,5 +1,6 @@
 """What time asks of a layer, and the hand method in which each layer consolidates as if it were alone."""
 
+import functools
 from itertools import pairwise
 
 import numpy as np
@@ -71,10 +72,46 @@ def doubt_time(request: Request, layers: list[Stratum]) -> None:
     if slow and request.plain_time and latest < _DAY:
         degrees = [degree_alone(layer, request, latest) for layer in slow]
         doubt_seconds(latest, latest, min(float(np.max(degree)) for degree in degrees if degree is not None))
+    _doubt_creep(request, layers)
     if histories:
         last = max(float(np.max(history[-1][0])) for history in histories)
         message = "every history ends within {0:g} s, which is at once: if days are meant, write '{0:g} day'"
         doubt(0 < last < 3600 and latest > 20 * _DAY, message, last)
+
+
+def _doubt_creep(request: Request, layers: list[Stratum]) -> None:
+    thickness: Numbers = 0.0
+    for layer in layers:
+        soil = layer.soil
+        if soil.secondary_compression_index is None:
+            continue
+        index = soil.secondary_compression_index
+        most = 0.1 * (1 + (soil.void_ratio if soil.void_ratio is not None else 0.0))
+        if soil.compression_index is not None:
+            most = 0.2 * soil.compression_index
+        message = "secondary_compression_index = {:g} is far above the usual 0.02 to 0.07 of Cc: is it in per cent?"
+        doubt(index > most, message, index)
+        if _coefficient(layer, request) is not None:
+            thickness = thickness + np.maximum(np.minimum(layer.bottom, request.depth) - layer.top, 0)
+    if somewhere(thickness > 0) and request.drains is None and request.loads:
+        breadth = _breadth(request.loads)
+        doubt(
+            thickness > 3 * breadth,
+            "creep starts only once all {:g} m of clay would have consolidated, which is too late under loads that are "
+            "{:.3g} m wide, so it may be far too small: end depth where their stress has faded",
+            thickness,
+            breadth,
+        )
+
+
+def _breadth(loads: list[Load]) -> Numbers:
+    """The shorter side of the box around them in plan."""
+
+    def extent(axis: int) -> Numbers:
+        places = [corner[axis] for load in loads for corner in load._outline()]
+        return functools.reduce(np.maximum, places) - functools.reduce(np.minimum, places)
+
+    return extent(0) if any(load.plane for load in loads) else np.minimum(extent(0), extent(1))
 
 
 def _remembers(soil: Soil) -> bool:

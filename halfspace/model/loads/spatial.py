@@ -63,7 +63,7 @@ class Circle(Spread, Flexible):
         depth: In m.
         shear_x, shear_y: A uniform traction towards +x and +y, in kPa, or the totals in kN beside a ``force``.
         eccentricity_x, eccentricity_y: The resultant's offset from the centroid along x and y, in m. The pressure is
-            then linear, and ``pressure`` its mean. It must stay in the kern, a quarter of the radius.
+            then linear, and ``pressure`` its mean. For a field it must be in the kern, a quarter of the radius.
         name: A label for plots.
         history: (time, share) pairs, as in ``Load``.
 
@@ -99,13 +99,6 @@ class Circle(Spread, Flexible):
             offset = np.hypot(*circle._eccentricity())
             message = "an eccentricity of {:g} m puts the resultant outside the outline: it would overturn"
             refuse(offset >= circle.radius, message, offset)
-            refuse(
-                offset > circle.radius / 4 * (1 + 1e-12),
-                "an eccentricity of {:g} m is outside the circle's kern of {:g} m, so it would lift off. That is a "
-                "problem of contact, without a closed form: give the circle as a Polygon of many sides",
-                offset,
-                circle.radius / 4,
-            )
 
 
 @model

@@ -1,8 +1,9 @@
 """Secondary compression: a strain of C_alpha / (1 + e0) for each tenfold time, once consolidation has ended.
 
-Time counts from the first load. Creep starts when the soil between two draining faces would have reached 95 % of its
-settlement under a sudden, wide load, and no sooner than after a day, the duration of a step in the oedometer. Soil that
-the loads hardly reach does not creep: the rate fades where the increase is under a tenth of the overburden.
+Each stage of the loading that raises the greatest stress at a depth starts a clock, and has a share of the creep there
+in proportion to that rise. A clock's creep starts when the soil between two draining faces would have reached 95 % of
+its settlement under a sudden, wide load, and no sooner than after a day, the duration of a step in the oedometer. Soil
+that the loads hardly reach does not creep: the rate fades where the increase is under a tenth of the overburden.
 """
 
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from halfspace.analysis.settlement.coupled.mesh import Body, Mesh
 from halfspace.analysis.settlement.coupled.schedule import AT_ONCE, Loading, steps_for
 from halfspace.analysis.settlement.coupled.solver import Marcher
 from halfspace.hints import Array
+from halfspace.numerics.arrays import divide
 from halfspace.solutions.consolidation.curves import Curves
 
 _LEFT, _DAY, _FELT = 0.05, 86_400.0, 0.1
@@ -30,7 +32,8 @@ class Creep:
     case: Case
     bodies: list[Body]
     shares: Array  # (stage, group)
-    cycles: Array  # (stage, body, time): the tenfolds of time that each stage has crept for
+    onsets: Array  # for each body, the time from a load to the start of its creep
+    times: Array
 
     @classmethod
     def of(cls, case: Case, times: Array) -> Self | None:
@@ -40,24 +43,33 @@ class Creep:
         shares = np.vstack([(loading.after[:-1] + loading.before[1:]) / 2, loading.after[-1:]])
         if not (bodies and shares.any()):
             return None
-        clock = loading.times[shares.any(axis=1).argmax()]
-        starts, ends = loading.times - clock, np.append(loading.times[1:], np.inf) - clock
-        since = np.maximum(starts[:, None], _ends_of_consolidation(mesh, bodies))[..., None]
-        until = np.maximum(np.minimum(times - clock, ends[:, None, None]), since)
-        return cls(case, bodies, shares, np.log10(until / since))
+        return cls(case, bodies, shares, _ends_of_consolidation(mesh, bodies), times)
 
     def settlement(self, samples: Array, limits: Array) -> Array:
         """As (column, time), between each column's two ``limits`` in depth."""
         mesh = self.case.mesh
         inside = np.diff(np.clip(mesh.faces, limits[:, :1], limits[:, 1:]), axis=1) * mesh.creep
-        total = np.zeros((len(limits), self.cycles.shape[-1]))
-        for shares, cycles in zip(self.shares, self.cycles, strict=True):
-            if cycles.any():
-                felt = np.clip(self.case.in_cells(samples, shares) / np.maximum(_FELT * mesh.overburden, 1e-9), 0, 1)
-                per_cycle = np.ascontiguousarray(felt * inside)
-                for (start, stop), own in zip(self.bodies, cycles, strict=True):
-                    total += per_cycle[:, start:stop].sum(axis=1, keepdims=True) * own
+        total, greatest = np.zeros((len(limits), len(self.times))), np.zeros_like(inside)
+        rises: dict[int, Array] = {}  # of the greatest stress, by stage
+        for stage, shares in enumerate(self.shares):
+            increase = self.case.in_cells(samples, shares)
+            if (increase > greatest).any():
+                rises[stage], greatest = np.maximum(increase - greatest, 0), np.maximum(increase, greatest)
+            felt = np.clip(increase / np.maximum(_FELT * mesh.overburden, 1e-9), 0, 1)
+            per_rise = divide(felt * inside, greatest, 0.0)
+            for clock, rise in rises.items():
+                if (cycles := self._cycles(clock, stage)).any():
+                    per_cycle = np.ascontiguousarray(per_rise * rise)
+                    for (start, stop), own in zip(self.bodies, cycles, strict=True):
+                        total += per_cycle[:, start:stop].sum(axis=1, keepdims=True) * own
         return total
+
+    def _cycles(self, clock: int, stage: int) -> Array:
+        """As (body, time): the tenfolds of time during one stage, on the clock that the same or an earlier one set."""
+        corners = np.append(self.case.loading.times, np.inf)
+        since = np.maximum(corners[stage] - corners[clock], self.onsets)[:, None]
+        until = np.maximum(np.minimum(self.times, corners[stage + 1]) - corners[clock], since)
+        return np.log10(until / since)
 
 
 def _linear(curves: Curves) -> Curves:
