@@ -1,6 +1,7 @@
 """The same formulas as halfspace's kernels, as a capable user would write them in NumPy, JAX, Numba and C.
 
 They use the same reduced algebra, in real arithmetic, and skip the special points and all checks of input.
+The sliding sphere's peer is a published package instead.
 """
 
 import ctypes
@@ -23,6 +24,11 @@ try:
     jax.config.update("jax_enable_x64", True)
 except ImportError:
     jax = None
+
+try:
+    from ContactMechanics.ReferenceSolutions import Hertz
+except ImportError:
+    Hertz = None
 
 
 @register_jitable
@@ -143,6 +149,23 @@ def plan_peers(x, y, z, rectangles):
 
         peers["JAX"] = lambda: [total(x, y, z, rectangles).block_until_ready()]
     return peers
+
+
+def sliding_peers(x, y, z, friction, poisson):
+    """Calls by peer, each giving xx, yy, zz, yz, xz and xy under a sliding contact of radius 1 and peak pressure 1."""
+    if Hertz is None:
+        return {}
+    points = [np.ascontiguousarray(axis) for axis in np.broadcast_arrays(x, y, z[:, None])]  # not timed
+
+    def hamilton():
+        pressed = Hertz.stress_Cartesian(*points, poisson=poisson)
+        dragged = Hertz.stress_for_tangential_loading(*points, poisson=poisson)
+        for normal, tangential in zip(pressed, dragged, strict=True):  # in place, and to compression positive
+            tangential *= -friction
+            tangential -= normal
+        return dragged
+
+    return {"ContactMechanics": hamilton}
 
 
 def fill(shape, fields, threads):

@@ -38,16 +38,27 @@ RATIOS = [
     ("settlement map, linear: time of 4 times the times", "linear clay", "4 x times", "30 times", None),
     ("settlement map, linear: time of 4 times the layers", "linear clay", "4 x layers", "30 times", None),
     ("settlement map, Cc and stages: 30 times over the final one", "clay in stages", "30 times", "final", (None, 10)),
+    *(
+        (f"{load}: time with shear and eccentricity over without", f"inclined {load}", "both", "plain", (None, 2.5))
+        for shape in ("strip", "rectangle", "polygon", "circle")
+        for load in (f"{shape}, surface", f"{shape}, buried")
+    ),
+    ("sliding sphere: speed against ContactMechanics", "sliding sphere", "ContactMechanics", "halfspace", (25, None)),
 ]
+RATIOS_HEAD = "| Ratio | Median | Range | Goal |\n|---|---|---|---|"
+PROBES_HEAD = "| Measure | Value |\n|---|---|"
+CHARTED = ("buried strip", "rigid strip", "rectangles")
+_ROW = re.compile(r"(?m)^\| (?!Ratio \||Measure \|).*$")
+_RESULTS = re.compile(r"(?s)(?<=<!-- results -->\n).*(?=\n<!-- end -->)")
 
 
-def table(results):
-    hardware = ", ".join(f"{key} {value}" for key, value in results["hardware"].items())
-    lines = [f"Measured on {hardware}.", "", "| Ratio | Median | Range | Goal |", "|---|---|---|---|"]
+def _ratio_rows(results):
     for label, race, top, bottom, goal in RATIOS:
+        if race not in results["seconds"]:
+            continue
         seconds = results["seconds"][race]
         if top not in seconds:
-            lines.append(f"| {label} | skipped | | |")
+            yield label, f"| {label} | skipped | | |"
             continue
         ratios = [a / b for a, b in zip(seconds[top], seconds[bottom], strict=True)]
         ratio, verdict = statistics.median(ratios), ""
@@ -56,15 +67,45 @@ def table(results):
             least, most = goal
             met = ratio >= least if least else ratio <= most
             verdict = (f"at least {least}" if least else f"at most {most}") + ("" if met else ": missed")
-        lines.append(f"| {label} | {ratio:.2f} | {min(ratios):.2f} to {max(ratios):.2f} | {verdict} |")
-    lines += ["", "| Measure | Value |", "|---|---|"]
-    lines += [f"| {label} | {value:.2f} |" for label, value in results["probes"].items()]
-    return "\n".join(lines)
+        yield label, f"| {label} | {ratio:.2f} | {min(ratios):.2f} to {max(ratios):.2f} | {verdict} |"
+
+
+def _rows_by_machine(text):
+    """A published table, as {hardware: {label: row}}."""
+    blocks = re.findall(r"(?ms)^Measured on (.*?)\.$(.*?)(?=^Measured on |\Z)", text)
+    return {hardware: {row.split("|")[1].strip(): row for row in _ROW.findall(body)} for hardware, body in blocks}
+
+
+def _block(hardware, rows):
+    ratios = [rows[label] for label, *_ in RATIOS if label in rows]
+    probes = [row for row in rows.values() if _is_probe(row)]
+    tables = ["\n".join([head, *body]) for head, body in ((RATIOS_HEAD, ratios), (PROBES_HEAD, probes)) if body]
+    return [f"Measured on {hardware}.", *tables] if tables else []
+
+
+def _is_probe(row):
+    return row.count("|") == 3
+
+
+def table(results, earlier=""):
+    """The rows of this run, and those of an ``earlier`` table that it did not measure, each under its own machine."""
+    measured = dict(_ratio_rows(results))
+    measured |= {label: f"| {label} | {value:.2f} |" for label, value in results.get("probes", {}).items()}
+
+    def stays(label, row):
+        return "probes" not in results if _is_probe(row) else label not in measured
+
+    machines = {
+        hardware: {label: row for label, row in rows.items() if stays(label, row)}
+        for hardware, rows in _rows_by_machine(earlier).items()
+    }
+    machines.setdefault(", ".join(f"{key} {value}" for key, value in results["hardware"].items()), {}).update(measured)
+    return "\n\n".join(part for hardware, rows in machines.items() for part in _block(hardware, rows))
 
 
 def chart(results):
     figure = Figure(figsize=(10, 2.8), layout="constrained")
-    for ax, race in zip(figure.subplots(1, 3), ("buried strip", "rigid strip", "rectangles"), strict=True):
+    for ax, race in zip(figure.subplots(1, 3), CHARTED, strict=True):
         seconds = results["seconds"][race]
         names = [name for name in ("fill", "halfspace", "C", "Numba prange", "JAX", "NumPy") if name in seconds]
         colours = ["tab:red" if name == "halfspace" else "0.6" for name in names]
@@ -78,12 +119,13 @@ def chart(results):
 
 
 def write(results, folder, *, publish):
-    text = table(results)
-    print(f"\n{text}")
+    print(f"\n{table(results)}")
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "benchmark.json").write_text(json.dumps(results, indent=1))
-    chart(results).savefig(folder / "benchmark.png", dpi=90)
+    if all(race in results["seconds"] for race in CHARTED):
+        for place in [folder, DOCS / "images"] if publish else [folder]:
+            chart(results).savefig(place / "benchmark.png", dpi=90)
     if publish:
-        chart(results).savefig(DOCS / "images" / "benchmark.png", dpi=90)
         page = DOCS / "performance.md"
-        page.write_text(re.sub(r"(?s)(<!-- results -->\n).*(\n<!-- end -->)", rf"\1{text}\2", page.read_text()))
+        text = _RESULTS.sub(lambda earlier: table(results, earlier[0]), page.read_text(encoding="utf-8"))
+        page.write_text(text, encoding="utf-8")

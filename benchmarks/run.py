@@ -1,6 +1,6 @@
 """Race the whole hs.stress call against its peers, check that all agree, and report ratios.
 
-    python benchmarks/run.py [--out DIR] [--size 4096] [--rounds 7]
+    python benchmarks/run.py [--out DIR] [--size 4096] [--rounds 15] [--only GROUP ...] [--publish]
 
 Contestants take turns within each round, and a ratio is the median over the rounds. Run nothing beside it.
 """
@@ -16,7 +16,7 @@ import sys
 import tempfile
 import time
 from functools import partial
-from itertools import chain
+from importlib.metadata import version
 from pathlib import Path
 
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # or idle OpenMP threads spin through the next contestant
@@ -151,6 +151,43 @@ def settlement_races(size, rounds):
         yield name, race(calls, min(rounds, 5))
 
 
+def _section(size):
+    """Off the loads' planes of symmetry, where no component vanishes."""
+    return {"x": np.linspace(-3.7, 6.1, size // 2), "y": 0.4, "z": np.linspace(0, 7.3, size // 2)}
+
+
+def inclined_races(size, rounds):
+    """The whole tensor of each load with shear and with eccentricity inside the kern, against the plain load."""
+    along_x = {"shear_x": 20, "eccentricity_x": 0.15}
+    both_ways = along_x | {"shear_y": -10, "eccentricity_y": 0.1}
+    corners = [(-1, -1.2), (1.4, -1), (1.7, 0.6), (0.2, 1.6), (-1.3, 0.8)]
+    shapes = {
+        "strip": (partial(hs.Strip, width=2, x=0.3), along_x),
+        "rectangle": (partial(hs.Rectangle, width=2, length=3, x=0.3), both_ways),
+        "polygon": (partial(hs.Polygon, vertices=corners), both_ways),
+        "circle": (partial(hs.Circle, radius=1, x=0.3), both_ways),
+    }
+    for shape, (make, actions) in shapes.items():
+        for place, depth in (("surface", 0), ("buried", 1)):
+            plain = partial(make, pressure=100, depth=depth)
+            loads = {"plain": plain(), "both": plain(**actions)}
+            calls = {name: partial(hs.stress, load, **_section(size // 2)) for name, load in loads.items()}
+            yield f"inclined {shape}, {place}", race(calls, min(rounds, 7))
+
+
+def sliding_races(size, rounds):
+    """The whole tensor under a sliding sphere, against Hamilton's solution in the ContactMechanics package."""
+    friction, poisson, grid = 0.3, 0.3, _section(size)
+    ball = hs.HertzCircle(pressure=2 / 3, radius=1, shear_x=friction * 2 / 3)
+    fields = [f"sigma_{pair}" for pair in ("xx", "yy", "zz", "yz", "xz", "xy")]
+    others = peers.sliding_peers(**grid, friction=friction, poisson=poisson)
+    ours = partial(hs.stress, ball, **grid, poisson=poisson, fields=fields)
+    yield "sliding sphere", race({"halfspace": ours, **others}, min(rounds, 7), others)
+
+
+RACES = {"stress": races, "settlement": settlement_races, "inclined": inclined_races, "sliding": sliding_races}
+GROUPS = [*RACES, "probes"]
+
 _PROBE = """
 import json, time, numpy as np, psutil, resource, halfspace as hs
 load = hs.Strip(pressure=100, width=2, depth=1)
@@ -220,6 +257,8 @@ def hardware():
     versions = {"Python": platform.python_version(), "NumPy": np.__version__, "Numba": numba.__version__}
     if peers.jax:
         versions["JAX"] = peers.jax.__version__
+    if peers.Hertz:
+        versions["ContactMechanics"] = version("ContactMechanics")
     processor = names[0].split(":")[1].strip() if names else platform.processor()
     return {"processor": f"{processor} ({get_host_cpu_name()})", "threads": THREADS, **versions}
 
@@ -230,13 +269,16 @@ def main():
     parser.add_argument("--size", type=int, default=4096, help="points along a side of the grid")
     parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--publish", action="store_true", help="rewrite the figures of docs/performance.md")
+    parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS, help="run, and publish, these alone")
     options = parser.parse_args()
     results = {"hardware": hardware(), "size": options.size, "seconds": {}}
-    for name, seconds in chain(*(group(options.size, options.rounds) for group in (races, settlement_races))):
-        results["seconds"][name] = seconds
-        times = ", ".join(f"{who} {1e3 * statistics.median(values):.0f}" for who, values in seconds.items())
-        print(f"{name} (ms): {times}", flush=True)
-    results["probes"] = probes(options.size) | schedules()
+    for group in (RACES[name] for name in RACES if name in options.only):
+        for name, seconds in group(options.size, options.rounds):
+            results["seconds"][name] = seconds
+            times = ", ".join(f"{who} {1e3 * statistics.median(values):.0f}" for who, values in seconds.items())
+            print(f"{name} (ms): {times}", flush=True)
+    if "probes" in options.only:
+        results["probes"] = probes(options.size) | schedules()
     report.write(results, options.out, publish=options.publish)
 
 

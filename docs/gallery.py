@@ -19,7 +19,7 @@ def main():
         def python(*arguments):
             subprocess.run([sys.executable, *arguments], cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-        for example in ("buried_strip", "rigid_strip", "rigid_circle", "sweep", "building", "embankment"):
+        for example in ("buried_strip", "rigid_strip", "rigid_circle", "sliding", "sweep", "building", "embankment"):
             python("-m", "halfspace", "example", example)
             python("-m", "halfspace", "run", f"{example}.toml", "--out", ".")
         python("-m", "halfspace", "reproduce", "all", "--out", ".")

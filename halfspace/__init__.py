@@ -34,14 +34,14 @@ from halfspace.model.loads import (
 from halfspace.version import __version__
 
 if TYPE_CHECKING:
-    from halfspace import plot
+    from halfspace import contact, plot
     from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage, summary
     from halfspace.analysis.limit import limit_pressure
     from halfspace.analysis.settlement import footing_settlement, pore_pressure, settlement
     from halfspace.io.schedules import read_ground, read_loads
 
 # Imported on first use, since they bring matplotlib or SciPy.
-_MODULES = {"plot": "plot"} | {
+_MODULES = {"contact": "contact", "plot": "plot"} | {
     name: f"analysis.{name}" for name in ("bearing", "clay", "consolidation", "earth_pressure", "seepage", "summary")
 }
 _FUNCTIONS = {
@@ -56,9 +56,9 @@ _FUNCTIONS = {
 __all__ = [
     "Circle", "Drains", "Ground", "HertzCircle", "HertzStrip", "InputError", "Line", "Load", "ModelWarning", "Pile",
     "Point", "Polygon", "Profile", "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing",
-    "clay", "consolidation", "displacement", "earth_pressure", "embankment", "footing_settlement", "limit_pressure",
-    "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage", "settlement", "stress",
-    "strip_integrals", "summary",
+    "clay", "consolidation", "contact", "displacement", "earth_pressure", "embankment", "footing_settlement",
+    "limit_pressure", "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage", "settlement",
+    "stress", "strip_integrals", "summary",
 ]  # fmt: skip
 
 

@@ -10,7 +10,7 @@ import halfspace as hs
 
 PACKAGE = Path(hs.__file__).parent
 TREES = {path.relative_to(PACKAGE): ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
-FLOORS = ["kernels numerics", "model solutions", "field", "plot io", "analysis", "papers", "cli"]
+FLOORS = ["kernels numerics", "model solutions", "field", "plot io", "analysis contact", "papers", "cli"]
 
 
 def imported(tree):
@@ -50,6 +50,8 @@ assert_type(field, xr.Dataset)
 assert_type(hs.settlement(strip, ground, x=0, depth=None, cutoff=0.2), xr.Dataset)
 assert_type(hs.consolidation.degree(0.2), xr.DataArray)
 assert_type(hs.read_loads("pads.csv"), list[hs.Load])
+assert_type(hs.contact.hertz(force=1, radius=1, young=1e8), hs.HertzCircle)
+assert_type(hs.contact.hertz(force=1, radius=1, young=1e8, shape="cylinder"), hs.HertzStrip)
 hs.Strip(pressure=2)  # wrong
 hs.Strip(pressure=None, width=2)  # wrong
 hs.Strip(pressure=1, width=2, radius=3)  # wrong
