@@ -63,8 +63,9 @@ def race(calls, rounds, agree=()):
     for _ in range(rounds):
         for name, call in order.sample(list(calls.items()), len(calls)):
             # A virtual machine takes back pages that lie free, so the first calls after a pause fault slowly.
-            turn(call)
-            seconds[name].append(statistics.median(turn(call)))
+            # That is lost in a call of several seconds, which counts at once.
+            first = turn(call)
+            seconds[name].append(statistics.median(first if first[0] > 5 else turn(call)))
     return seconds
 
 

@@ -28,18 +28,8 @@ def test_page(page, command):
 
 def test_the_manual_names_the_whole_interface():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    modules = [
-        hs,
-        hs.plot,
-        hs.summary,
-        hs.bearing,
-        hs.consolidation,
-        hs.seepage,
-        hs.earth_pressure,
-        hs.clay,
-        hs.contact,
-    ]
-    names = {name for module in modules for name in module.__all__} - {"__version__"}
+    modules = [hs, hs.plot, hs.summary, hs.bearing, hs.consolidation, hs.seepage, hs.earth_pressure, hs.clay]
+    names = {name for module in [*modules, hs.contact] for name in module.__all__} - {"__version__"}
     assert {name for name in names if not re.search(rf"[`.]{name}\b", text)} == set()
 
 

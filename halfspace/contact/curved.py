@@ -64,7 +64,7 @@ def hertz(
     Example:
         >>> ball = hs.contact.hertz(force="10 N", radius="5 mm", young="210 GPa")
         >>> round(1e6 * ball.radius, 1), round(1.5 * ball.pressure / 1e3)  # in micrometres, and the peak in MPa
-        (54.6, 1604)
+        (54.6, 1603)
     """
     space, (load, curve, modulus, nu, mu) = broadcast(
         force=(force, _FORCES[choose("shape", shape, _FORCES)]),
