@@ -9,7 +9,8 @@ import xarray as xr
 from halfspace.doubts import warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Array, Held, Pair
-from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked, has_unit
+from halfspace.model.plausible import has_unit
+from halfspace.model.values import ArrayLike, Checked, Rule, Value, checked
 
 Pairs: TypeAlias = Sequence[Sequence[Value] | ArrayLike] | ArrayLike
 """A sequence of pairs, or an array of shape (n, 2). To sweep an entry, make it a ``DataArray``."""
