@@ -78,9 +78,9 @@ def test_our_own_names_win_over_other_spellings_and_the_users_over_both(table):
 
 @pytest.mark.parametrize(
     ("header", "what"),
-    [("Fx [kN]", "horizontal"), ("Shear x", "horizontal"), ("My", "moment"), ("Moment y (kNm)", "moment"),
-     ("Fz", "a load"), ("Live load", "a load"), ("Wind [kN]", "a load"), ("Fx/kN", "horizontal"),
-     ("ex", "eccentricity"), ("Latitude", "position"), ("Founding level [mAOD]", "depth")],
+    [("H [kN]", "horizontal"), ("Shear", "horizontal"), ("Mz", "moment"), ("Wind moment (kNm)", "moment"),
+     ("Fz", "a load"), ("Live load", "a load"), ("Wind [kN]", "a load"), ("H/kN", "horizontal"),
+     ("eB", "eccentricity"), ("Latitude", "position"), ("Founding level [mAOD]", "depth")],
 )  # fmt: skip
 def test_a_lost_column_is_named(table, header, what):
     path = table(f"{HEAD},{header}\nP1,rectangle,500,2,2,40")

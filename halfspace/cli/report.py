@@ -1,14 +1,19 @@
 """The summary that the command prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import xarray as xr
 
 from halfspace.analysis import summary
 from halfspace.field.grid import horizontal, is_map
+from halfspace.model import plain
+from halfspace.model.any_load import Load
+from halfspace.model.base import rules
 from halfspace.model.display import Display
 from halfspace.plot.labels import case_title, one_in
+
+_MOST_LOADS = 8
 
 
 def _extremes(values: xr.DataArray) -> xr.DataArray:
@@ -37,6 +42,28 @@ def _describe_footings(table: xr.Dataset, display: Display) -> Iterator[str]:
         row, case = _at_peak(table["distortion"], table, display)
         pair = f"{row['footing'].item()} and {row['neighbour'].item()}"
         yield f"  {'worst distortion':16} {one_in(row['distortion'].item())} between {pair}{case}"
+
+
+def _load_text(load: Load, display: Display) -> str:
+    """Its arguments that are not 0, with the range of each that is swept."""
+    parts = [load._type]
+    for name, value in plain.describe(load).items():
+        if (rule := rules(type(load)).get(name)) and load._has(name):
+            values = xr.DataArray(np.ravel(load._argument(name)), attrs={"units": rule.unit})
+            parts.append(f"{name} {_span(_extremes(values), display)}")
+        elif value is True:
+            parts.append(name)
+    return ", ".join(parts)
+
+
+def describe_loads(loads: Sequence[Load], display: Display) -> Iterator[str]:
+    """The first loads as they were understood: a force shows as its pressure, and a moment as its eccentricity."""
+    if loads:
+        yield f"loads: {len(loads):,}"
+    for number, load in enumerate(loads[:_MOST_LOADS], start=1):
+        yield f"  {' '.join((load.name or str(number)).split()):16} {_load_text(load, display)}"
+    if len(loads) > _MOST_LOADS:
+        yield f"  and {len(loads) - _MOST_LOADS:,} more"
 
 
 def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]:

@@ -15,7 +15,7 @@ from halfspace.analysis.limit import limit_pressure
 from halfspace.cli.analyses import run_analyses
 from halfspace.cli.figures import draw_fields
 from halfspace.cli.progress import progress
-from halfspace.cli.report import describe
+from halfspace.cli.report import describe, describe_loads
 from halfspace.errors import InputError, require
 from halfspace.field import memory
 from halfspace.field.evaluate import Job, stress, stress_job
@@ -60,6 +60,8 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
             note(f"{'--scheduler' if scheduler else '--zarr'} has nothing to stream in this case, as {reason}")
         tables = _tables(case)
 
+    for line in describe_loads(case.loads, Display(case.units)):
+        print(line)
     written = []
     with ExitStack() as stack:
         if grid:

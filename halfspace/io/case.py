@@ -19,6 +19,7 @@ from halfspace.field.section import section
 from halfspace.hints import Array
 from halfspace.io.tables.loads import loads_in
 from halfspace.io.tables.points import points_in
+from halfspace.io.tables.reactions import Source
 from halfspace.io.tables.soils import ground_in
 from halfspace.io.tables.table import Options
 from halfspace.io.text import decode, plain_word, read_bytes
@@ -153,11 +154,22 @@ class _Context:
         return self.folder / os.path.expanduser(given["file"].replace("\\", "/")), Options(units=meaning, **options)
 
 
+def _scheduled(entry: Entries, context: _Context) -> list[Load]:
+    """The loads of a table. Its reactions take its units, unless they name their own."""
+    (path, options), source = context.table(entry, "case", "reactions"), None
+    if "reactions" in entry:
+        with located("reactions"):
+            source = Source(*_Context(context.folder, options.units).table(entry["reactions"]))
+            if source.options.defaults is not None:
+                raise InputError("defaults belong beside the schedule's file")
+    return loads_in(path, options, entry.get("case"), source)
+
+
 def _loads(entries: Any, context: _Context) -> list[Load]:
     loads = []
     for k, entry in enumerate(entries if isinstance(entries, list) else [entries]):
         if isinstance(entry, str) or (isinstance(entry, dict) and "file" in entry):
-            loads += loads_in(*context.table(entry, "case"), entry.get("case") if isinstance(entry, dict) else None)
+            loads += _scheduled({"file": entry} if isinstance(entry, str) else entry, context)
         else:
             with located(f"load {k + 1}"):
                 loads.append(make_load(context.units.marked(entry)))

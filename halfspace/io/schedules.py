@@ -8,13 +8,14 @@ from halfspace.doubts import once_each
 from halfspace.io.tables.columns import ColumnMap
 from halfspace.io.tables.loads import loads_in
 from halfspace.io.tables.points import points_in
+from halfspace.io.tables.reactions import source_of
 from halfspace.io.tables.soils import WATER_UNIT_WEIGHT, ground_in
 from halfspace.io.tables.table import FilePath, Options
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
 from halfspace.model.input_units import InputUnits, Units
 from halfspace.model.outlines import Pairs
-from halfspace.model.plain import located
+from halfspace.model.plain import Entries, located
 from halfspace.model.values import Value
 
 
@@ -28,6 +29,7 @@ def read_loads(
     path: FilePath,
     *,
     case: str | float | None = None,
+    reactions: FilePath | Entries | None = None,
     columns: ColumnMap | None = None,
     defaults: Mapping[str, Value | Pairs] | None = None,
     units: Units | None = None,
@@ -41,9 +43,15 @@ def read_loads(
     Empty cells take the defaults, and an area load may give its total ``force`` for its ``pressure``. A warning lists
     the columns that are not used; it is a ``ModelWarning`` for one that carries a load or a position.
 
+    Columns ``Fx``, ``Fy``, ``Mx`` and ``My`` become the shear and the eccentricity. They follow the right-hand rule
+    with z up, so a positive ``My`` presses the +x edge down. A warning states the rule that was used.
+
     Args:
         path: A CSV, TSV or xlsx file.
         case: The load case or combination to read, where the table has several.
+        reactions: A structural program's table of support reactions, which have the opposite sign. It gives each
+            footing of the same name its forces and moments. For options of its own, give a dict of its ``file`` and
+            its ``sheet``, ``columns``, ``units``, ``decimal`` or ``encoding``.
         columns: Our names for your headers, as ``{"width": "Lx"}``. ``{"Fz": None}`` ignores a column.
         defaults: Values for missing columns and empty cells, as ``{"type": "rectangle", "depth": "4 ft"}``.
         units: What numbers without a unit mean, as ``{"length": "ft", "force": "kip"}``. The other keys are
@@ -64,7 +72,7 @@ def read_loads(
     options = Options(
         columns=columns, defaults=defaults, units=_meaning(units), sheet=sheet, decimal=decimal, encoding=encoding
     )
-    return loads_in(path, options, case)
+    return loads_in(path, options, case, None if reactions is None else source_of(reactions, options.units))
 
 
 @once_each()

@@ -22,14 +22,18 @@ LOAD_TYPES: dict[str, type["Load"]] = {}
 
 
 class Symbol(NamedTuple):
-    """How a section draws a load: as a bar with arrows, as a block on the ground, or as a bare bar.
+    """How a section draws a load: as a bar with arrows, a block or a dome on the ground, a pile, or a bare bar.
 
     ``skyline`` shapes the top of a block, as (x, share of the full height) pairs. Without it the top is level.
+    ``tilt`` is a plane, as its value at the centroid and its slopes along x and y. The load has lifted off where it is
+    negative, and arrows take their length from it. ``base`` says whether a pile's base carries anything.
     """
 
-    style: Literal["arrows", "block", "bar"]
+    style: Literal["arrows", "block", "dome", "pile", "bar"]
     downwards: bool = True
     skyline: tuple[tuple[float, float], ...] = ()
+    tilt: tuple[float, float, float] | None = None
+    base: bool = False
 
 
 @model

@@ -3,8 +3,7 @@
 ``scale`` turns metres into the unit of length that the axes show.
 """
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -15,15 +14,14 @@ from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from halfspace.field.record import recorded
 from halfspace.hints import Array
-from halfspace.model.any_load import Load
+from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.plain import Entries, placed_load
 from halfspace.plot.labels import literal
+from halfspace.plot.symbols import SHEAR_COLOUR, Arrow, Cut, Place, View, draw_arrows, draw_cuts, tilt_at
 
 _MOST_NAMES = 60
 _MOST_DRAINS = 50
 HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
-
-_Point: TypeAlias = tuple[float, float]
 
 
 def _share(load: Load, model: Entries) -> float:
@@ -35,9 +33,15 @@ def _share(load: Load, model: Entries) -> float:
     return float((peak if time is None else np.interp(time, times, shares, left=0.0)) / (abs(peak) or 1))
 
 
+def _placed(table: Entries) -> Load | None:
+    """A shear that is not recorded is 0, and one that varies has no direction to draw."""
+    load = placed_load(table)
+    return load and load._with(**{name: table.get(name) or 0.0 for name in SHEARS if name in load._actions()})
+
+
 def _loads(model: Entries) -> list[tuple[Load, float]]:
     """Those whose place is fixed in this selection and that act in it, each with the size of its share."""
-    shared = ((load, _share(load, model)) for load in filter(None, map(placed_load, model.get("loads", []))))
+    shared = ((load, _share(load, model)) for load in filter(None, map(_placed, model.get("loads", []))))
     return [(load if share > 0 else load._scaled(-1.0), abs(share)) for load, share in shared if share]
 
 
@@ -49,9 +53,9 @@ def _name(ax: Axes, text: str | None, x: float, y: float, **options: Any) -> Non
 
 
 def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
-    """Outline the footings."""
+    """Outline the footings, and mark their shear, their resultant and what has lifted off."""
     loads, middle = _loads(recorded(panel)), sum(ax.get_ylim()) / 2
-    outlines: list[list[_Point]] = []
+    outlines: list[list[Place]] = []
     for load, _ in loads:
         points = scale * np.array(load._outline())
         if load.plane:
@@ -67,6 +71,49 @@ def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
     ax.add_collection(
         LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=HALO), autolim=False
     )
+    _draw_actions(ax, [load for load, _ in loads], scale)
+
+
+def _lifted_parts(load: Load, outline: Array) -> list[Array]:
+    """Of an outline about the centroid."""
+    tilt = load._symbol().tilt
+    if tilt is None or (values := tilt_at(tilt, outline)).min() > -0.01 * values.max():
+        return []
+    slope = np.array(tilt[1:]) / np.hypot(*tilt[1:])
+    hinge, reach = -tilt[0] / np.hypot(*tilt[1:]) * slope, 4 * np.abs(outline).max()
+    side, back = reach * np.array([-slope[1], slope[0]]), -reach * slope
+    behind = shapely.Polygon(hinge + np.array([side, -side, back - side, back + side]))
+    return [shapely.get_coordinates(part) for part in shapely.get_parts(shapely.Polygon(outline) & behind)]
+
+
+def _draw_actions(ax: Axes, loads: list[Load], scale: float) -> None:
+    """A plane load has its marks below its name."""
+    (low, high), size = ax.get_ylim(), 0.07 * max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
+    shears, resultants, lifted = list[Arrow](), list[Array](), list[Array]()
+    for load in loads:
+        shear, offset = np.array(load._shear()), np.array(load._eccentricity())
+        if not (shear.any() or offset.any() or load._moment()):
+            continue
+        centre = np.array(load._centroid())
+        outline = np.array(load._outline()) - centre
+        if load.plane:
+            centre[1], reach = (0.75 * low + 0.25 * high) / scale, (high - low) / scale
+            outline = np.c_[outline[[0, -1, -1, 0], 0], reach * np.array([-1, -1, 1, 1])]
+        lifted += [scale * (centre + part) for part in _lifted_parts(load, outline)]
+        x, y = place = scale * (centre + offset)
+        if offset.any():
+            resultants.append(place)
+        if shear.any():
+            along_x, along_y = size * shear / np.hypot(*shear)
+            shears.append((x, y, along_x, along_y))
+    if lifted:
+        hatched = PolyCollection(lifted, facecolors=(1, 1, 1, 0.45), edgecolors="0.2", linewidths=0.5, hatch="////")
+        hatched.set(zorder=4, label="_lifted")
+        ax.add_collection(hatched, autolim=False)
+    draw_arrows(ax, shears, 0.06 * size, SHEAR_COLOUR, "_shear")
+    if resultants:
+        x, y = np.array(resultants).T
+        ax.plot(x, y, "ko", ms=4.5, mec="white", mew=0.6, zorder=6, scalex=False, scaley=False, label="_resultant")
 
 
 class _Trace(NamedTuple):
@@ -74,51 +121,6 @@ class _Trace(NamedTuple):
 
     origin: Array
     direction: Array
-
-
-class _Cut(NamedTuple):
-    """A stretch of a section that a load covers, in the unit of the axes. It may run from right to left."""
-
-    load: Load
-    start: float
-    end: float
-    level: float
-    share: float  # of its full height
-
-    @property
-    def left(self) -> float:
-        return min(self.start, self.end)
-
-    @property
-    def right(self) -> float:
-        return max(self.start, self.end)
-
-
-class _View(NamedTuple):
-    """The sides of the axes, and the height at which a load is drawn in them."""
-
-    left: float
-    right: float
-    height: float
-
-    def clip(self, cut: _Cut) -> tuple[float, float]:
-        """The ends of the part that is in view."""
-        return max(cut.left, self.left), min(cut.right, self.right)
-
-    def shows(self, cut: _Cut) -> bool:
-        """A line or a point counts on the very edge, but a wide load must reach into the view."""
-        first, last = self.clip(cut)
-        return last - first >= (1e-9 * self.height if cut.left < cut.right else 0)
-
-
-@dataclass
-class _Shapes:
-    """The symbols of all loads, gathered by kind because one artist for each would make thousands of loads slow."""
-
-    blocks: list[list[_Point]] = field(default_factory=list)
-    bars: list[list[_Point]] = field(default_factory=list)
-    dots: list[_Point] = field(default_factory=list)
-    arrows: list[tuple[float, float, float]] = field(default_factory=list)  # the tail's x and z, and a signed length
 
 
 def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
@@ -131,7 +133,7 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
             ax, 1.1 * view.height + (max(1.1 * view.height, _text_height(ax)) if named else 0.3 * view.height)
         )
     shown = [cut for cut in cuts if view.shows(cut)]
-    _draw_shapes(ax, _shapes(shown, view), view.height)
+    draw_cuts(ax, shown, view)
     if named:
         for cut in shown:
             _name(ax, cut.load.name, sum(view.clip(cut)) / 2, cut.level - 1.1 * view.height, ha="center", va="bottom")
@@ -151,9 +153,9 @@ def _trace(panel: xr.Dataset, dim: str) -> _Trace | None:
     return _Trace(np.array([x[0], y[0]]) - t[0] * direction, direction)
 
 
-def _view(ax: Axes) -> _View:
+def _view(ax: Axes) -> View:
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    return _View(left, right, height=0.045 * max(bottom - top, 0.5 * (right - left)))
+    return View(left, right, height=0.045 * max(bottom - top, 0.5 * (right - left)))
 
 
 def _text_height(ax: Axes) -> float:
@@ -166,12 +168,16 @@ def _far(ax: Axes) -> float:
     return 1e3 * max(map(abs, (*ax.get_xlim(), *ax.get_ylim())))
 
 
-def _cuts(loads: list[tuple[Load, float]], trace: _Trace, far: float, scale: float) -> list[_Cut]:
-    return [
-        _Cut(load, start * scale, end * scale, scale * float(load._depth()), share)
-        for load, share in loads
-        for start, end in _stretches(load, trace, far / scale)
-    ]
+def _cuts(loads: list[tuple[Load, float]], trace: _Trace, far: float, scale: float) -> list[Cut]:
+    cuts = []
+    for load, share in loads:
+        level, foot = scale * float(load._depth()), scale * float(load._levels()[-1])
+        for start, end in _stretches(load, trace, far / scale):
+            # Only a symbol that varies across the load needs its centroid, which a balanced profile lacks.
+            centre = np.zeros(2) if load._symbol().skyline else np.array(load._centroid())
+            ends = trace.origin + np.outer([start, end], trace.direction) - centre
+            cuts.append(Cut(load, start * scale, end * scale, level, share, ends, trace.direction, foot))
+    return cuts
 
 
 def _stretches(load: Load, trace: _Trace, far: float) -> list[tuple[float, float]]:
@@ -199,54 +205,7 @@ def _add_headroom(ax: Axes, room: float) -> None:
         ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= bottom * (1 + 1e-9)])
 
 
-def _shapes(cuts: list[_Cut], view: _View) -> _Shapes:
-    shapes = _Shapes()
-    for cut in cuts:
-        symbol, height = cut.load._symbol(), cut.share * view.height
-        if symbol.skyline:
-            shapes.blocks.append(_shaped_block(cut, symbol.skyline, height))
-        elif symbol.style == "block":
-            shapes.blocks.append([(cut.left, 0), (cut.left, -height), (cut.right, -height), (cut.right, 0)])
-        elif symbol.style == "bar" and cut.left == cut.right:
-            shapes.dots.append((cut.left, cut.level))
-        else:
-            shapes.bars.append([(cut.left, cut.level), (cut.right, cut.level)])
-        if symbol.style == "arrows":
-            shapes.arrows += _arrows(cut, view, symbol.downwards)
-    return shapes
-
-
-def _shaped_block(cut: _Cut, skyline: tuple[_Point, ...], height: float) -> list[_Point]:
-    x, share = np.array(skyline).T
-    t = np.asarray(np.interp(x, x[[0, -1]], [cut.start, cut.end]))
-    return [(t[0], 0), *zip(t, -height * share, strict=True), (t[-1], 0)]
-
-
-def _arrows(cut: _Cut, view: _View, downwards: bool) -> list[tuple[float, float, float]]:
-    """A row above the load's plane, no further apart than they are long."""
-    first, last = view.clip(cut)
-    places = np.linspace(first, last, 1 + int(np.ceil((last - first) / view.height)))
-    tail, length = (cut.level - view.height, view.height) if downwards else (cut.level, -view.height)
-    return [(x, tail, length) for x in places]
-
-
-def _draw_shapes(ax: Axes, shapes: _Shapes, height: float) -> None:
-    blocks = PolyCollection(shapes.blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5)
-    ax.add_collection(blocks, autolim=False)
-    ax.add_collection(LineCollection(shapes.bars, colors="black", linewidths=1.5, zorder=5), autolim=False)
-    if shapes.dots:
-        x, z = np.array(shapes.dots).T
-        ax.plot(x, z, "ko", markeredgecolor="white", markeredgewidth=0.6, zorder=5, scalex=False, scaley=False)
-    if shapes.arrows:
-        x, z, length = np.array(shapes.arrows).T
-        ax.quiver(
-            x, z, 0 * x, length,
-            angles="xy", scale_units="xy", scale=1, units="xy",  # so that the sizes are in the unit of the axes
-            width=0.07 * height, headwidth=5, edgecolor="white", linewidth=0.3, zorder=5,
-        )  # fmt: skip
-
-
-def _draw_layers(ax: Axes, layers: list[Entries], scale: float, view: _View) -> None:
+def _draw_layers(ax: Axes, layers: list[Entries], scale: float, view: View) -> None:
     for layer in layers if 1 < len(layers) <= _MOST_NAMES else []:
         if layer["top"] is None:
             continue
@@ -256,7 +215,7 @@ def _draw_layers(ax: Axes, layers: list[Entries], scale: float, view: _View) -> 
         _name(ax, layer.get("name"), view.left + 0.3 * view.height, top + 0.2 * view.height, va="top")
 
 
-def _draw_water(ax: Axes, level: float, view: _View) -> None:
+def _draw_water(ax: Axes, level: float, view: View) -> None:
     """Standing water that is deep beside the section is cut short, and says how deep it is."""
     x, shown = view.right - view.height, max(level, -8 * view.height)
     if level < 0:
@@ -268,7 +227,7 @@ def _draw_water(ax: Axes, level: float, view: _View) -> None:
     ax.plot(x, shown, marker=7, color="navy", markerfacecolor="white", zorder=5, scalex=False, scaley=False)
 
 
-def _draw_drains(ax: Axes, model: Entries, scale: float, view: _View) -> None:
+def _draw_drains(ax: Axes, model: Entries, scale: float, view: View) -> None:
     """At their spacing, or at a multiple of it where they would hide the field."""
     drains = model["drains"]
     if drains["spacing"] is None or (tip := drains.get("depth", np.inf)) is None:

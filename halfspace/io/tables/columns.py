@@ -66,6 +66,12 @@ class Vocabulary:
         elif self.mapped.setdefault(name, header) != header:
             raise InputError(f"columns: {name} is mapped twice")
 
+    def forget_absent(self, names: Sequence[str], titles: Sequence[str]) -> None:
+        """Drop the mappings of these names that match no header, as they are meant for another table."""
+        for name in names:
+            if name in self.mapped and not any(_same(self.mapped[name], title) for title in titles):
+                del self.mapped[name]
+
     def read(self, title: str) -> Reading | None:
         """What a header would name, if no other named it better."""
         if title not in self._readings:
@@ -116,7 +122,7 @@ def recognise(titles: list[str], vocabulary: Vocabulary, where: str) -> dict[str
     }
     for place, (name, rank, unit, spelling) in sorted(_paired(readings).items(), key=lambda entry: entry[1].rank):
         held, rival = columns.get(name), columns.get(schema.rivals.get(name, ""))
-        if held and held.rank == rank and (rank == PROPER or name in schema.numbers):
+        if held and held.rank == rank and (rank == PROPER or name in schema.numbers) and name not in schema.spare:
             raise InputError(
                 f"{where}: {held.title!r} and {titles[place]!r} both give {name}; "
                 f"choose with columns={{{name!r}: {held.title!r}}}"

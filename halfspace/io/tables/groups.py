@@ -10,9 +10,9 @@ from halfspace.io.tables.table import Table, listed, rows_named
 from halfspace.io.tables.totals import Record
 
 
-def _key(label: str) -> str:
+def key_of(label: str) -> str:
     """The same for "SLS" and "sls", and for 1 and "1.0". But 1.1 and 1.10 are two cases."""
-    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(unicodedata.normalize("NFKC", label).casefold().split()))
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(unicodedata.normalize("NFKC", label).casefold().split()))
 
 
 def labels_in(table: Table, name: str) -> dict[str, str]:
@@ -20,7 +20,7 @@ def labels_in(table: Table, name: str) -> dict[str, str]:
     labels: dict[str, str] = {}
     for record in table.records if name in table.columns else ():
         if (label := table.text(record, name)) is not None:
-            labels.setdefault(_key(label), label)
+            labels.setdefault(key_of(label), label)
     return labels
 
 
@@ -47,8 +47,8 @@ def doubt_absent(table: Table, chosen: list[Record], wanted: str | float) -> Non
     """Warn of footings that only other cases have. Each is known by its name, or by its place."""
 
     def marks(record: Record) -> set[tuple[str, ...]]:
-        name = _key(as_text(record.cells.get("name", "")))
-        place = [_key(as_text(record.cells.get(key, ""))) for key in ("x", "y", "vertices", "points")]
+        name = key_of(as_text(record.cells.get("name", "")))
+        place = [key_of(as_text(record.cells.get(key, ""))) for key in ("x", "y", "vertices", "points")]
         return {mark for mark in ((name,), tuple(place)) if any(mark)}
 
     present = {mark for record in chosen for mark in marks(record)}
@@ -70,7 +70,7 @@ def select(table: Table, name: str, wanted: str | float) -> list[Record]:
             f"{table.where}: {name}={wanted!r} is asked for, but no column is known to hold the {name}. "
             f"Map it with columns={{{name!r}: 'your header'}}"
         )
-    labels, key = labels_in(table, name), _key(as_text(wanted))
+    labels, key = labels_in(table, name), key_of(as_text(wanted))
     if key not in labels:
         match = nearest(key, labels)
         hint = f": did you mean {labels[match]!r}?" if match else "."
@@ -82,4 +82,11 @@ def select(table: Table, name: str, wanted: str | float) -> list[Record]:
             f"{table.where}, {rows_named(empty)}, column {table.columns[name].title!r}: the cell is empty, so the "
             f"{name} is not known. Fill it in, or give such rows one with defaults={{{name!r}: {wanted!r}}}"
         )
-    return [record for record, label in entries if label is None or _key(label) == key]
+    return [record for record, label in entries if label is None or key_of(label) == key]
+
+
+def one_case(table: Table, case: str | float | None) -> list[Record]:
+    """The rows of a load case. Without one, the table must not have several."""
+    if case is None and len(labels_in(table, "case")) > 1:
+        raise several(table, "case", "load cases")
+    return table.records if case is None else select(table, "case", case)

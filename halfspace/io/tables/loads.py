@@ -8,112 +8,23 @@ import numpy as np
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.io.sheets import Cell, as_text
-from halfspace.io.tables import groups
+from halfspace.io.tables import actions, groups
+from halfspace.io.tables.actions import Axes, stated, with_actions
+from halfspace.io.tables.load_words import load_schema
 from halfspace.io.tables.placing import Entry, doubt_places, doubt_sizes
-from halfspace.io.tables.points import LOST_PLAN, PLAN
-from halfspace.io.tables.schema import MAPPED, PROPER, Lost, Schema
+from halfspace.io.tables.reactions import Reactions, Source, shared_out
+from halfspace.io.tables.schema import MAPPED, PROPER
 from halfspace.io.tables.table import FilePath, Options, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
-from halfspace.model.any_load import LOAD_TYPES, MOST_LOADS, Load
-from halfspace.model.plain import load_rules, load_type, located, make_load, makers, parameters
-from halfspace.model.values import DEPTH, SIZE, Rule
+from halfspace.model import units
+from halfspace.model.any_load import LOAD_TYPES, SHEARS, Load
+from halfspace.model.loads import Profile
+from halfspace.model.loads.traits import Spread
+from halfspace.model.plain import Entries, load_rules, load_type, located, make_load, makers, parameters
+from halfspace.model.values import DEPTH, PRESSURE, SIZE, Rule, Value
 
-_SPELLINGS = {
-    **PLAN,
-    "name": "footing_name footing_id footing_mark footing foundation pad mark label id",
-    "case": "output_case load_case/combo load_case/combination case/combo load_case load_case_name load_case_no "
-    "load_case_id case_name case_no case_id load_cases load_combination load_combo load_comb combination_name "
-    "combination combo comb lc l/c lcomb limit_state design_situation load_pattern lastfall lastkombination "
-    "kombination lf lk cas_de_charge combinaison",
-    "force": "vertical_force vertical_load axial_force axial_load column_load total_load load! p! n! q!",
-    "pressure": "applied_pressure contact_pressure net_pressure bearing_pressure load! q! p!",
-    "width": "footing_width breadth b",
-    "length": "footing_length l",
-    "diameter": "dia diam",
-    "depth": "embedment depth_bgl df",
-    "history": "load_history loading_history time_history",
-}
-_WHOLE = "If it is the whole downward load, map it with {mapping}; parts must be added up in one column"
-_LOST = (
-    Lost(
-        "a horizontal load or a moment",
-        r"^([fhvqr]_?[xy]|m_?([xyz]{1,2}|[123])|f[12]|[hm](_?(ed|k|d))?$)($|[_/,])|shear|horizontal|lateral|torsion|"
-        r"torque|moment|(force|load|reaction)_[xy]($|_)",
-        unit=("kN m",),
-    ),
-    Lost("an eccentricity", r"^e_?[xybl]$|eccentric|^ecc($|_)"),
-    Lost(
-        "a load",
-        r"gross_(\w+_)?(pressure|stress)|(pressure|^q)_?gross",
-        "pressure",
-        remedy="The pressure here is net of the overburden at the base: take that off, or if there is none, map it "
-        "with {mapping}",
-    ),
-    Lost("a load", r"pressure|surcharge", "pressure", remedy=_WHOLE),
-    Lost(
-        "a load",
-        r"^([fr]_?[z3]|[npvq](_?(ed|k|d|z))?|[gq]_?k|dl|ll|sls|uls)($|[_/,])|"
-        r"load(?!_?(case|comb|type|id|no|name))|force|reaction|axial|dead|live|imposed|weight|uplift",
-        "force",
-        unit=("kN", "kN/m"),
-        remedy=_WHOLE,
-    ),
-    Lost(
-        "the number of footings",
-        r"^(qty|quantity|count|nos|no\.?_off|anzahl|st(ü|ue)ck(zahl)?)\.?$|^(number|no\.?)_of_(footing|pad|found|col)",
-        remedy="A row is one load: give each footing its own row and position",
-        neutral=1,
-    ),
-    *LOST_PLAN,
-    Lost(
-        "a depth",
-        r"(^|_)(level|elevation|elev|rl)($|_)",
-        "depth",
-        ("depth",),
-        remedy="A level is no depth: take it from the level of the ground, and give the difference in a column depth",
-    ),
-    Lost(
-        "a depth",
-        r"^(founding|formation|underside)(?!.*depth)|^z$",
-        "depth",
-        ("depth",),
-        remedy="If it is a depth below the surface, map it with {mapping}; a level must be taken from the ground's",
-    ),
-    Lost("a depth", r"^(founding|formation|underside)", "depth", ("depth",)),
-    Lost(
-        "a direction",
-        r"azimuth",
-        "angle",
-        ("angle",),
-        remedy="An azimuth turns from north to east, but our angle from x to y: convert it, and give a column angle",
-    ),
-    Lost("a direction", r"orientation|^theta$|^rot$|skew", "angle", ("angle",)),
-)
-
-
-def _schema() -> Schema:
-    """Made for each table, as it covers every kind of load that is defined by then."""
-    numbers: dict[str, tuple[str, ...]] = {"pressure": (), "width": (), "x": ()}
-    for kind in makers():
-        for name, rule in load_rules(kind).items():
-            numbers[name] = tuple(dict.fromkeys((*numbers.get(name, ()), rule.unit)))
-    others = dict.fromkeys(name for maker in makers().values() for name in parameters(maker) if name not in numbers)
-    return Schema(
-        what="load table",
-        numbers={**numbers, "diameter": numbers.get("diameter", ("m",))},
-        derived=() if "diameter" in numbers else ("diameter",),
-        texts=("type", *others),
-        groups=("case",),
-        most_rows=MOST_LOADS,
-        essential=("type", "x", "y", "width", "length", "radius", "diameter"),
-        aliases={"load_type": "type", "total_force": "force"},
-        spellings=_SPELLINGS,
-        rivals={"force": "pressure", "pressure": "force", "diameter": "radius"},
-        # These default to 0, so "Founding depth" must not pass as a remark.
-        traps={name: name for name in ("x", "y", "depth", "angle", "moment")} | {"z": "depth", "rotation": "angle"},
-        lost=_LOST,
-    )
+_YES, _NO = ("true", "yes", "y", "1", "x", "wahr", "ja"), ("false", "no", "n", "0", "falsch", "nein")
 
 
 class _Kind(NamedTuple):
@@ -124,11 +35,19 @@ class _Kind(NamedTuple):
     required: dict[str, bool]  # of each argument
     defaults: dict[str, Any]
 
+    @property
+    def is_spread(self) -> bool:
+        """Whether it takes a pressure or a force, and so a traction or a horizontal force."""
+        return issubclass(LOAD_TYPES.get(self.name, Load), Spread)
+
 
 def _kind(table: Table, name: str) -> _Kind:
     rules, required = load_rules(name), parameters(makers()[name])
     defaults: dict[str, Any] = {}
+    kind = _Kind(name, rules, required, defaults)
     for key, value in table.defaults.items():
+        if key in SHEARS and kind.is_spread:
+            continue  # its meaning depends on the row
         if key in rules:
             defaults[key] = table.default(key, rules[key])
         elif key == "diameter" and "radius" in rules:
@@ -136,11 +55,13 @@ def _kind(table: Table, name: str) -> _Kind:
         elif key == "history" and isinstance(value, str):
             with located("defaults"):
                 defaults[key] = table.units.marked([tuple(map(_plain_or_text, pair)) for pair in _split(value, key)])
+        elif key == "lift_off" and key in required:
+            defaults[key] = value
         elif key in required:
             defaults[key] = table.units.marked(value)
         elif key == "depth" and np.any(table.default(key, DEPTH)):
             warn(f"{table.where}: a {name} has no depth, so it stays on the surface in spite of defaults=")
-    return _Kind(name, rules, required, defaults)
+    return kind
 
 
 def _plain_or_text(entry: str) -> float | str:
@@ -172,13 +93,40 @@ def _pairs(table: Table, name: str, cell: Cell, kind: str) -> list[tuple[float, 
     return [(table.convert(a, name, x, given[0]), table.convert(b, name, y, given[-1])) for a, b in pairs]
 
 
+def _lift_off(table: Table, record: Record, kind: _Kind) -> dict[str, bool]:
+    """Beside other types, the column is a designer's remark: an eccentric pressure never pulls."""
+    if "lift_off" not in kind.required:
+        return {}
+    word = (table.text(record, "lift_off") or "").lower()
+    if word not in (*_YES, *_NO):
+        raise table.error(record.number, "lift_off", f"lift_off must be yes or no, not {word!r}")
+    return {"lift_off": word in _YES}
+
+
+def _shear(table: Table, record: Record, name: str, total: Rule, is_total: bool) -> Value:
+    """A force beside a force and a traction beside a pressure, unless its unit says otherwise."""
+    usual, other = (total, PRESSURE) if is_total else (PRESSURE, total)
+    if name in record.cells:
+        unit = table.unit_of(record, name)
+        rule = other if unit and units.fits(units.weight_of(unit), other.unit) else usual
+        return stated(table.number(record, name, rule), rule.unit)
+    try:
+        return stated(table.default(name, usual), usual.unit)
+    except InputError:
+        return stated(table.default(name, other), other.unit)
+
+
 def _own_arguments(table: Table, record: Record, kind: _Kind) -> dict[str, Any]:
     arguments: dict[str, Any] = {}
     for name, cell in record.cells.items():
+        if name in actions.UNITS or (name in SHEARS and name in kind.rules and kind.is_spread):
+            continue
         if name in kind.rules:
             arguments[name] = table.number(record, name, kind.rules[name])
         elif name == "name":
             arguments[name] = as_text(cell)
+        elif name == "lift_off":
+            arguments |= _lift_off(table, record, kind)
         elif name == "diameter" and "radius" in kind.rules:
             arguments["radius"] = table.number(record, name, SIZE) / 2
         elif name == "history" and str(cell)[:1].isalpha() and table.columns[name].rank != MAPPED:
@@ -208,17 +156,24 @@ def _pass_over(table: Table, record: Record, name: str, kind: str) -> None:
     )
 
 
-def _arguments(table: Table, record: Record, kind: _Kind) -> dict[str, Any]:
-    own = _own_arguments(table, record, kind)
+def _arguments(table: Table, record: Record, kind: _Kind, joined: Entries) -> Entries:
+    own = {**_own_arguments(table, record, kind), **joined}
     is_loaded = "pressure" in own or "force" in own
     arguments = {k: v for k, v in kind.defaults.items() if not (is_loaded and k in ("pressure", "force"))} | own
     for name, required in kind.required.items():
-        if required and name not in arguments and not (name == "pressure" and "force" in arguments):
-            is_load = name == "pressure"
+        is_load = name == "pressure"
+        if (
+            (required or (is_load and kind.is_spread))
+            and name not in arguments
+            and not (is_load and "force" in arguments)
+        ):
             wanted = "force" if is_load and name not in table.lost else name
             remedy = "" if name in table.columns or wanted in table.columns else table.remedy(wanted)
             message = f"a {kind.name} needs its {name}{' or total force' * is_load}. {remedy}"
             raise table.error(record.number, name, message.rstrip(". "))
+    for name in SHEARS if kind.is_spread else ():
+        if name in kind.rules and (name in record.cells or name in table.defaults):
+            arguments[name] = _shear(table, record, name, kind.rules["force"], "force" in arguments)
     return arguments
 
 
@@ -234,19 +189,41 @@ def _doubt_signs(table: Table) -> None:
             )
 
 
-def loads_in(path: FilePath, options: Options, case: str | float | None) -> list[Load]:
-    """The loads of one case, in the order of the rows."""
-    table = Table(path, _schema(), options)
-    table.require("type")
+def _load(table: Table, record: Record, kind: _Kind, axes: Axes, reactions: Reactions | None) -> Load:
+    plane = LOAD_TYPES.get(kind.name, Profile).plane
+    reaction, acting = reactions.on(record, plane=plane) if reactions else None, axes.actions(record, plane=plane)
+    if reaction and (acting or "force" not in kind.rules):
+        cause = "has forces or moments of its own" if acting else f"is a {kind.name}, which takes no force"
+        raise table.error(record.number, None, f"the row has a reaction, but {cause}")
+    arguments = _arguments(table, record, kind, {"force": reaction[0]} if reaction else {})
+    with table.at(record.number):
+        if acting := reaction[1] if reaction else acting:
+            arguments = with_actions(kind.name, arguments, acting, is_offset=bool(reaction))
+        return make_load({"type": kind.name, **arguments})
+
+
+def _choose_case(table: Table, case: str | float | None) -> None:
+    chosen = groups.one_case(table, case)
     if case is not None:
-        chosen = groups.select(table, "case", case)
         groups.doubt_absent(table, chosen, case)
-        table.records = chosen
-    elif len(groups.labels_in(table, "case")) > 1:
-        raise groups.several(table, "case", "load cases")
+    table.records = chosen
     groups.doubt_other_columns(table, "case")
+
+
+def loads_in(path: FilePath, options: Options, case: str | float | None, source: Source | None = None) -> list[Load]:
+    """The loads of one case, in the order of the rows. Their forces may come from a ``source`` of reactions."""
+    if source:
+        options, own = shared_out(options, source.options)
+        source = source._replace(options=own)
+    table = Table(path, load_schema(), options)
+    table.require("type")
+    if given := [name for name in table.defaults if name in actions.UNITS]:
+        raise InputError(f"defaults: {given[0]} must be a column; a default may give the shear or the eccentricity")
+    axes = Axes(table, "force", are_reactions=False)
+    _choose_case(table, case if not source or "case" in table.filled else None)
     doubt_unseen(table)
     _doubt_signs(table)
+    reactions = Reactions(source, case, table) if source else None
 
     entries, kinds = [], dict[str, _Kind]()
     for record in table.records:
@@ -255,11 +232,11 @@ def loads_in(path: FilePath, options: Options, case: str | float | None) -> list
             with table.at(record.number, "type"):
                 name = load_type(word)
             kinds[word] = _kind(table, name)
-        arguments = _arguments(table, record, kinds[word])
-        with table.at(record.number):
-            load = make_load({"type": kinds[word].name, **arguments})
-        entries.append(Entry(record, load, kinds[word].rules))
+        entries.append(Entry(record, _load(table, record, kinds[word], axes, reactions), kinds[word].rules))
     if not table.plain.doubt():
         doubt_sizes(table, entries)
     doubt_places(table, entries)
+    axes.say_rule()
+    if reactions:
+        reactions.conclude()
     return [entry.load for entry in entries]

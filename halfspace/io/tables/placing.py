@@ -85,9 +85,8 @@ def _same_footprint(table: Table, entries: list[Entry]) -> tuple[Entry, Entry] |
     shapes: dict[str, list[str]] = {}
     for entry in entries:
         if (kind := type(entry.load).__name__) not in shapes:
-            shapes[kind] = [
-                name for name in (*entry.rules, *_OUTLINES) if name not in (*entry.load._actions(), "force")
-            ]
+            actions = (*entry.load._actions(), "force", "eccentricity_x", "eccentricity_y", "base_share")
+            shapes[kind] = [name for name in (*entry.rules, *_OUTLINES) if name not in actions]
         first = seen.setdefault((kind, entry.stage, *map(entry.own, shapes[kind])), entry)
         if first is not entry and (
             first.load.name == entry.load.name or _action(table, first) * _action(table, entry) > 0

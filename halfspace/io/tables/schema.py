@@ -21,7 +21,8 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()\[\]]*(?:\([^()]*\))?
 _SLASHED = re.compile(r"(.*?)\s*[,/]\s*(\S+)", re.DOTALL)
 _SUFFIXED = re.compile(
     r"(?i)(.+?)(?:[\s_]+in)?[\s_]+((?:[km]n|kips?|lbf|[kmg]?pa|[pkt][scl]f|[pk]si|[cm]?m|ft|in|deg|°|%)2?"
-    r"(?:[/_](?:per_)?(?:[cm]?m|ft|s|day|yr|year|[km]n)[23]?)?|m ?(?:a?od|bgl|a?sl|ahd))"
+    r"(?:[/_](?:per_)?(?:[cm]?m|ft|s|day|yr|year|[km]n)[23]?)?|m ?(?:a?od|bgl|a?sl|ahd)|"
+    r"(?:[km]n|kips?|lbf)[-·.*]?(?:[cm]?m|ft|in)(?:/(?:m|ft))?)"
 )
 _DATUM = re.compile(
     r"(?i)(m|ft)?[\s,]*(?:(bgl|bgs|begl|u\.? ?gok)|\+?(?:[a]?od|odn|a?m?sl|ahd|rl|el|nap|ngf|pd|navd ?(?:88)?|"
@@ -110,6 +111,8 @@ class Schema:
     essential: tuple[str, ...]  # a row of totals lacks one of these
     groups: tuple[str, ...] = ()  # texts that divide the table, such as the load case
     derived: tuple[str, ...] = ()  # names that are no arguments of the model, and rank as other spellings
+    rare: tuple[str, ...] = ()  # a header that is merely like one of these, as "Base area" is, is no error
+    spare: tuple[str, ...] = ()  # names that are known but seldom used, so that two such columns are no error
     aliases: Mapping[str, str] = field(default_factory=dict)  # as good as the proper names
     spellings: Mapping[str, str] = field(default_factory=dict)  # others for a name, best first; "!" needs a unit
     rivals: Mapping[str, str] = field(default_factory=dict)  # another spelling of the key yields to this proper name

@@ -17,7 +17,7 @@ from halfspace.io.tables.delimited import text_sheet
 from halfspace.io.tables.layout import check_widths, fault_in, find_layout
 from halfspace.io.tables.numbers import NumberReader
 from halfspace.io.tables.plain_numbers import PlainNumbers
-from halfspace.io.tables.schema import PROPER, Schema, is_unit_like, without_datum
+from halfspace.io.tables.schema import MAPPED, PROPER, Schema, is_unit_like, without_datum
 from halfspace.io.tables.tons import stated_factor
 from halfspace.io.tables.totals import Record, Totals
 from halfspace.io.tables.unused import account_for_unused
@@ -45,6 +45,7 @@ class Options:
     columns: ColumnMap | None = None
     defaults: Mapping[str, Value | Pairs] | None = None
     units: InputUnits = field(default_factory=InputUnits)
+    if_present: tuple[str, ...] = ()  # names in ``columns`` whose header may be in another table
 
 
 def listed(entries: Iterable[str | int], most: int = 20) -> str:
@@ -104,6 +105,7 @@ class Table:
         self.where = sheet.where
 
         layout = find_layout(sheet, vocabulary)
+        vocabulary.forget_absent(options.if_present, layout.titles)
         self._layout, self._vocabulary = layout, vocabulary
         self.columns = recognise(layout.titles, vocabulary, f"{self.where}, row {layout.number}")
         self.lost = account_for_unused(
@@ -203,6 +205,10 @@ class Table:
         readings = (self.schema.read(title) for title in self._layout.titles if self._vocabulary.ignores(title))
         return any(reading and reading.name == name for reading in readings)
 
+    def is_mapped(self, name: str) -> bool:
+        """Whether the user has said which column gives this."""
+        return name in self.columns and self.columns[name].rank == MAPPED
+
     def has(self, name: str) -> bool:
         """Whether a column or a default gives this."""
         return name in self.columns or name in self.defaults
@@ -275,6 +281,11 @@ class Table:
         if key not in self._scales:
             self._scales[key] = stated_factor(given, rule.unit, name, self.columns[name], self.units)
         return self._scales[key]
+
+    def unit_of(self, record: Record, name: str) -> str | None:
+        """The unit that a cell or its header states."""
+        with self.at(record.number, name):
+            return self._split(record.cells[name], name)[1] or self.columns[name].unit
 
     def convert(self, cell: Cell, name: str, rule: Rule, unit: str | None) -> float:
         """A cell as a number in the rule's unit and range. A unit in the cell wins over ``unit``."""

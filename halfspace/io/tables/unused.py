@@ -90,7 +90,8 @@ def account_for_unused(
     """
     schema, (number, titles) = vocabulary.schema, header
     used = {column.place for column in columns.values()}
-    missing = [spelling for spelling, name in schema.proper.items() if name not in columns]
+    missing = [spelling for spelling, name in schema.proper.items() if name not in (*columns, *schema.rare)]
+    rare = [name for name in schema.rare if name not in columns]
     filled = {name for name, column in columns.items() if any(cell_at(cells, column.place) != "" for _, cells in rows)}
     losses, harmless = [], []
     for place, title in enumerate(titles):
@@ -106,6 +107,8 @@ def account_for_unused(
                 f"{where}, row {number}, column {title!r}: not known; did you mean {match!r}? Say so with "
                 f"columns={{{schema.proper[match]!r}: {title!r}}}, or ignore it with columns={{{title!r}: None}}"
             )
+        if not (known or lost) and (match := nearest(identifier(title), rare, 0.87)):
+            lost, texts = Lost(f"perhaps the {match}", "", match), ["1"]
         replaced = known and known.name in columns and columns[known.name].rank == MAPPED
         if lost and not replaced and _has_values(texts, lost.neutral):
             losses.append((title, lost))

@@ -2,19 +2,12 @@
 
 import math
 
-import numpy as np
-
 from halfspace.hints import Numbers, Pair
 from halfspace.model.any_load import Symbol
 from halfspace.model.base import Numeric, OptionalNumeric, model, number, rarely
 from halfspace.model.loads.traits import Spread
 from halfspace.model.values import FORCE, LINE_FORCE, POSITION, PRESSURE, SIZE
 from halfspace.numerics import cubature, geometry
-
-
-def _dome(x: float, half: float) -> Symbol:
-    turns = np.linspace(0, math.pi, 33)
-    return Symbol("block", skyline=tuple(zip(x - half * np.cos(turns), np.sin(turns), strict=True)))
 
 
 @model
@@ -51,7 +44,7 @@ class HertzStrip(Spread):
         return self.width
 
     def _symbol(self) -> Symbol:
-        return _dome(float(self.x), float(self.width) / 2)
+        return Symbol("dome")
 
 
 @model
@@ -92,4 +85,4 @@ class HertzCircle(Spread):
         return cubature.disc(self.x, self.y, self.radius)
 
     def _symbol(self) -> Symbol:
-        return _dome(float(self.x), float(self.radius))
+        return Symbol("dome")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from halfspace.hints import Numbers, Pair
-from halfspace.model.any_load import Load
+from halfspace.model.any_load import Load, Symbol
 from halfspace.model.base import Numeric, model, number
 from halfspace.model.values import DEPTH, FORCE, POSITION, SIZE, Rule
 from halfspace.numerics import geometry
@@ -44,3 +44,6 @@ class Pile(Load):
 
     def _pressure_bound(self) -> Numbers:
         return np.abs(self.force) / self.radius**2
+
+    def _symbol(self) -> Symbol:
+        return Symbol("pile", downwards=bool(self.force >= 0), base=self._has("base_share"))

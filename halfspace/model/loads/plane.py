@@ -111,6 +111,14 @@ class RigidStrip(Spread, Punch):
                 "the result assumes that it pulls on the ground, unless lift_off=True"
             )
 
+    def _symbol(self) -> Symbol:
+        force, half = float(self._force()), float(self.width) / 2
+        offset = float(self.moment) / force if self.lift_off and force > 0 else 0.0
+        if not half / 2 < abs(offset) < half:
+            return Symbol("block")
+        # The resultant stands a quarter of the contact from the edge that presses.
+        return Symbol("block", tilt=(4 * (half - abs(offset)) - half, float(np.sign(offset)), 0.0))
+
 
 @model
 class Line(Flexible):

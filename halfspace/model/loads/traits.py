@@ -11,6 +11,7 @@ from halfspace.model.any_load import SHEARS, Load, Symbol
 from halfspace.model.base import Model, model, rules
 from halfspace.model.values import PRESSURE, Rule, Value, checked, labelled
 from halfspace.numerics import geometry
+from halfspace.numerics.bearing_area import contact_of
 
 
 @model
@@ -18,7 +19,16 @@ class Flexible(Load, listed=False):
     """A load that follows the ground."""
 
     def _symbol(self) -> Symbol:
-        return Symbol("arrows", downwards=bool(self._force() >= 0))
+        symbol, offset = Symbol("arrows", downwards=bool(self._force() >= 0)), np.array(self._eccentricity())
+        if not offset.any():
+            return symbol
+        outline = np.array(self._outline()) - self._centroid()
+        if self.plane:  # any length of it will do
+            half = outline[-1, 0]
+            outline = half * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+        contact = contact_of(*(outline - offset).T)
+        slope_x, slope_y = float(contact.slope_x), float(contact.slope_y)
+        return symbol._replace(tilt=(float(contact.at_origin - offset @ (slope_x, slope_y)), slope_x, slope_y))
 
 
 @model
