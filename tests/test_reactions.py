@@ -89,6 +89,7 @@ def test_y_up_needs_saying(join, read):
      (PLAIN + "\n7,SLS,0,0,1,0,0,0", PADS, "SLS", "two reactions"),
      (PLAIN.replace("600", "0"), PADS, "SLS", "no vertical force"),
      (PLAIN.replace("600", ""), PADS, "SLS", "cell is empty"),
+     (PLAIN.replace("600", "").replace("864", ""), PADS, "SLS", "cell is empty"),
      (PLAIN.replace("-60", "-900"), PADS, "SLS", "row 2.*overturn"),
      (ETABS, PADS.replace("Depth", "Pressure"), "SLS", "has a load here"),
      (ETABS, "Name,Type,Width,x\n7,strip,2,0\n8,strip,2,5", "SLS", "kN/m")],

@@ -88,7 +88,7 @@ def _lifted_parts(load: Load, outline: Array) -> list[Array]:
 
 def _draw_actions(ax: Axes, loads: list[Load], scale: float) -> None:
     """A plane load has its marks below its name."""
-    (low, high), size = ax.get_ylim(), 0.07 * max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
+    (low, high), size = ax.get_ylim(), 0.055 * max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
     shears, resultants, lifted = list[Arrow](), list[Array](), list[Array]()
     for load in loads:
         shear, offset = np.array(load._shear()), np.array(load._eccentricity())

@@ -97,6 +97,8 @@ class Axes:
         along_x, along_y, along_z = (sum(self._sizes(name)) for name in ("Fx", "Fy", upright))
         if along_y <= 2 * along_z or (along_z and along_y <= along_x):
             return
+        if upright not in table.filled and any(self._sizes("Mx") + self._sizes("My")):
+            return  # no plane frame has these, so the vertical force is merely missing
         title = columns["Fy"].title
         message = (
             f"{table.where}: the vertical axis seems to be y, as {title!r} holds the largest forces. If so, say it "

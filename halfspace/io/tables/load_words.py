@@ -28,8 +28,8 @@ _WHOLE = "If it is the whole downward load, map it with {mapping}; parts must be
 _SIDEWAYS = (
     Lost(
         "a horizontal load or a moment",
-        r"^([fhvqr]_?[xy]|m_?([xyz]{1,2}|[123])|f[12]|[hm](_?(ed|k|d))?$)($|[_/,])|shear|horizontal|lateral|torsion|"
-        r"torque|moment|(force|load|reaction)_[xy]($|_)",
+        r"^([fhvqr]_?[xy]|m_?([xyz]{1,2}|[123])|f[12]|[hm](_?(ed|k|d))?(?=$|/))($|[_/,])|shear|horizontal|lateral|"
+        r"torsion|torque|moment|(force|load|reaction)_[xy]($|_)",
         unit=("kN m",),
         remedy="If it acts along or about a global axis, map it to Fx, Fy, Mx or My with columns=",
     ),
