@@ -10,6 +10,7 @@ import halfspace as hs
 from halfspace.cli.report import describe_loads
 from halfspace.io.case import read_case
 from halfspace.model.display import Display
+from halfspace.model.plain import describe, make_load
 
 KIP, FT = 4.4482216152605, 0.3048
 PADS = "Name,Type,x,y,Width,Length,Depth\n7,rectangle,0,0,2,2,1.2\n8,rectangle,6,0,2.4,2.4,1.2\n"
@@ -183,6 +184,7 @@ def test_a_case_in_other_units(tmp_path):
     assert_allclose(actions(seven), np.multiply(PAD_7, [ksf, ksf, ksf, FT, FT]))
     assert_allclose([*pad.shear_x, ball.shear_x, ball.shear_y], np.array([1, 2, 1, 2 / np.pi]) * ksf)
     assert_allclose([pad.eccentricity_y, punch.moment, pile.base_share], [FT / 4, 7 * KIP, 0.2])
+    assert [make_load(describe(load)) for load in (seven, ball, punch, pile)] == [seven, ball, punch, pile]
     summary = "\n".join(describe_loads(loads, Display({"stress": "ksf", "length": "ft"})))
     for words in ("shear_x 1 to 2 ksf", "eccentricity_y -0.05 ft", "lift_off", "base_share 0.2"):
         assert words in summary

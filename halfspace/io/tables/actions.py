@@ -19,7 +19,7 @@ from halfspace.io.tables.table import Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.text import note
 from halfspace.model.plain import Entries, load_rules, make_load
-from halfspace.model.values import FORCE, LINE_FORCE, Rule
+from halfspace.model.values import FORCE, LINE_FORCE, Checked, Rule
 
 _FORCES, _MOMENTS = ("kN", "kN/m"), ("kN m", "kN m/m")
 UNITS = {"Fx": _FORCES, "Fy": _FORCES, "Fz": _FORCES, "Mx": _MOMENTS, "My": _MOMENTS, "Mz": _MOMENTS}
@@ -46,7 +46,7 @@ class Action(NamedTuple):
     title: str
 
 
-def stated(value: Numbers, unit: str) -> str | xr.DataArray:
+def stated(value: Checked, unit: str) -> str | xr.DataArray:
     """A value with its unit, which tells a load whether a shear is a force or a traction."""
     return value.assign_attrs(units=unit) if isinstance(value, xr.DataArray) else f"{float(value)!r} {unit}"
 

@@ -48,7 +48,7 @@ def source_of(given: FilePath | Entries, meaning: InputUnits) -> Source:
     """From a path, or from a ``file`` with options."""
     with located("reactions"):
         keys = ("file", "sheet", "columns", "units", "decimal", "encoding")
-        entries = dict(check_keys(given, keys, ["file"])) if isinstance(given, Mapping) else {"file": given}
+        entries = dict(check_keys(given if isinstance(given, Mapping) else {"file": given}, keys, ["file"]))
         path, own = entries.pop("file"), meaning.overridden(entries.pop("units", None))
     return Source(path, Options(units=own, **entries))
 
