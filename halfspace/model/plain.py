@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
 from halfspace.errors import InputError, refuse, unknown
-from halfspace.model.any_load import LOAD_TYPES, Load
+from halfspace.model.any_load import LOAD_TYPES, SHEARS, Load
 from halfspace.model.base import Model, rules
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import EMBANKMENT, embankment
@@ -113,12 +113,13 @@ def placed_load(table: Entries) -> Load | None:
     """The load of a recorded table, to be drawn, or None if its place varies or its type is not known.
 
     In a record, a value that varies is None. A pressure or force that varies is drawn as acting downwards, and a
-    history that varies is left out.
+    shear or a history that varies is left out.
     """
     kind, arguments = table["type"], {key: value for key, value in table.items() if key != "type"}
     if kind not in LOAD_TYPES:
         return None
     actions = {name: arguments.get(name) for name in LOAD_TYPES[kind]._actions()}
+    actions |= {name: actions[name] or 0.0 for name in SHEARS if name in actions}
     arguments = _unloaded(kind, arguments)
     if not _complete(arguments.get("history")):
         arguments.pop("history", None)

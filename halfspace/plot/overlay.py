@@ -14,7 +14,7 @@ from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from halfspace.field.record import recorded
 from halfspace.hints import Array
-from halfspace.model.any_load import SHEARS, Load
+from halfspace.model.any_load import Load
 from halfspace.model.plain import Entries, placed_load
 from halfspace.plot.labels import literal
 from halfspace.plot.symbols import SHEAR_COLOUR, Arrow, Cut, Place, View, draw_arrows, draw_cuts, tilt_at
@@ -33,15 +33,9 @@ def _share(load: Load, model: Entries) -> float:
     return float((peak if time is None else np.interp(time, times, shares, left=0.0)) / (abs(peak) or 1))
 
 
-def _placed(table: Entries) -> Load | None:
-    """A shear that is not recorded is 0, and one that varies has no direction to draw."""
-    load = placed_load(table)
-    return load and load._with(**{name: table.get(name) or 0.0 for name in SHEARS if name in load._actions()})
-
-
 def _loads(model: Entries) -> list[tuple[Load, float]]:
     """Those whose place is fixed in this selection and that act in it, each with the size of its share."""
-    shared = ((load, _share(load, model)) for load in filter(None, map(_placed, model.get("loads", []))))
+    shared = ((load, _share(load, model)) for load in filter(None, map(placed_load, model.get("loads", []))))
     return [(load if share > 0 else load._scaled(-1.0), abs(share)) for load, share in shared if share]
 
 

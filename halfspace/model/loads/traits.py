@@ -57,10 +57,10 @@ class Spread(Load, listed=False):
         self._check_shape()
 
         total = rules(type(self))["force"]
-        totals = {} if force is None else {"pressure": labelled(checked(force, "force", total), "force")}
+        totals = {} if force is None else {"pressure": _total(force, "force", total)}
         for name, value in shears.items():
             if _is_total(value, name, total, by_default=force is not None):
-                totals[name] = labelled(checked(value, name, total), name)
+                totals[name] = _total(value, name, total)
             else:
                 given[name] = checked(value, name, PRESSURE)
         if totals:
@@ -101,6 +101,15 @@ class Spread(Load, listed=False):
             raise InputError(f"{names} share a dimension, but not its length") from error
         plain = {id(argument.value): array.values for argument, array in zip(swept, arrays, strict=True)}
         return self.map(lambda value: plain[id(value)])
+
+
+def _total(value: Value, name: str, rule: Rule) -> float | xr.DataArray:
+    """A list of totals lives on only as the coordinate of the pressures, so that keeps its unit."""
+    own = checked(value, name, rule)
+    total = labelled(own, name)
+    if isinstance(own, np.ndarray) and isinstance(total, xr.DataArray):
+        total.coords[name].attrs.update(units=rule.unit, long_name=name.replace("_", " "))
+    return total
 
 
 def _is_total(value: Value, name: str, total: Rule, by_default: bool) -> bool:
