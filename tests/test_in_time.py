@@ -326,10 +326,12 @@ def test_a_map_by_superposition_equals_its_points_one_by_one(options):
     loads = [replace(PAD, history=STAGES), hs.Strip(pressure=40, width=3, x=4)]
     ground, x = hs.Ground({0: SAND, 1: CLAY, 5: SAND}), np.linspace(0, 6, 401)
     whole = hs.settlement(loads, ground, x=x, time=TIMES[::4], **options)
-    deepest = int(hs.settlement(loads, ground, x=x, cutoff=0.1).cutoff_depth.argmax("x"))
+    deepest = int(hs.settlement(loads, ground, x=x, cutoff=0.1, time=0).cutoff_depth.argmax("x"))
     few = hs.settlement(loads, ground, x=x[[0, 66, deepest]], time=TIMES[::4], **options)
     xr.testing.assert_allclose(few, whole.sel(x=few.x), rtol=1e-9, atol=1e-13)
-    final = hs.settlement(loads, ground, x=x, **options)
+    ends = xr.DataArray(whole.cutoff_depth.values[-1], dims="x") if "cutoff" in options else options["depth"]
+    common = {name: value for name, value in options.items() if name in ("top", "buried")}
+    final = hs.settlement(loads, ground, x=xr.DataArray(x, dims="x"), depth=ends, **common)  # the preload's cutoff
     assert_allclose(whole.settlement[-1], final.settlement, atol=1e-4 * float(final.settlement.max()))
 
 

@@ -235,9 +235,13 @@ def test_a_pile_settles_the_clay_around_it():
     pile, (z, lengths) = hs.Pile(force=900, length=3, radius=0.25, base_share=0.25), gauss(0, 10, 120)
     stress = [sum(cloud.stress(1.5, 0, depth, 0.3)[2] for cloud in clouds_of(pile, 1)) for depth in z]
     ground = hs.Ground(hs.Soil(modulus=5e3))
-    settled = hs.settlement(pile, ground, x=[1.5, 0.25, 0], depth=10).settlement
+    settled = hs.settlement(pile, ground, x=[1.5, 0.25, 0], depth=10, buried="mindlin").settlement
     assert float(settled[0]) == pytest.approx(lengths @ stress / 5e3, rel=1e-6)
     assert np.isfinite(settled).all()
+    with pytest.warns(hs.ModelWarning, match="above its tip at 3 m"):
+        hs.settlement(pile, ground, x=0, depth=10)
+    with pytest.warns(hs.ModelWarning, match="does not apply to a pile"):
+        hs.settlement(pile, ground, x=0, top=3, depth=10, buried="boussinesq")
 
 
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
@@ -255,6 +259,19 @@ def test_the_sum_of_abutting_areas_is_finite_on_their_joint(dtype, shear, depth)
     whole = six(hs.Rectangle(width=1.2, length=4, x=0.4, **common), *points)
     assert_allclose(six(quarters, *points, dtype=dtype), whole, atol=atol)
     assert_allclose(six(triangles, *points, dtype=dtype), whole, atol=atol)
+
+
+@pytest.mark.parametrize("depth", [0, 2])
+def test_edges_and_joints_at_round_decimals(depth):
+    for joint, left, right in np.random.default_rng(1).integers([-40, 1, 1], 40, (40, 3)):
+        places = [((joint - left) / 10, left / 5), ((joint + right) / 10, right / 5)]
+        common = {"pressure": 100, "length": 2, "depth": depth, "shear_x": 20}
+        parts = [hs.Rectangle(x=x, width=width, **common) for x, width in places]
+        whole = hs.Rectangle(x=(joint + right - left) / 10, width=(left + right) / 5, **common)
+        assert_allclose(six(parts, joint / 10, 0.3, depth), six(whole, joint / 10, 0.3, depth), atol=1e-9)
+        x, width = places[0]
+        for lone in hs.Strip(pressure=100, x=x, width=width), hs.Circle(pressure=100, x=x, radius=width / 2):
+            assert six(lone, joint / 10, 0, 0)[2, 0] == pytest.approx(50)
 
 
 def test_a_step_in_pressure_on_a_joint_stays_unbounded():

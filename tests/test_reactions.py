@@ -69,6 +69,18 @@ def test_reactions_have_the_opposite_sign(join, text):
     assert_allclose([actions(seven), actions(eight)], [PAD_7, [150, 0, 0, 0, 0]])
 
 
+@pytest.mark.parametrize(("force", "moment"), [("F{} kN", "M{} kNm"), ("Force-{} kN", "Moment-{} kNm")])
+def test_y_up_with_units_after_the_names(join, force, moment):
+    heads = [form.format(axis) for form in (force, moment) for axis in "XYZ"]
+    text = Y_UP.replace("FX,FY,FZ,MX,MY,MZ", ",".join(heads))
+    assert_allclose(actions(quiet(join, text, columns={"force": heads[1]})[0]), PAD_7)
+
+
+def test_plain_actions_beside_one_in_meganewtons(join):
+    with pytest.warns(hs.ModelWarning, match="plain numbers are read in our units"):
+        join("Node,Case,FX,FZ [MN],MY\n7,SLS,-0.02,0.6,-0.06\n8,SLS,0,0.864,0")
+
+
 def test_y_up_needs_saying(join, read):
     with pytest.raises(hs.InputError, match="vertical axis seems to be y"):
         join(Y_UP)

@@ -72,7 +72,7 @@ def check_history(history: tuple[Pair, ...]) -> None:
 def doubt_plain_times(typed: object) -> None:
     """Warn of a history, as it was given, in which small plain times stand among times with a unit."""
     if isinstance(typed, (list, tuple)) and any(has_unit(time) for time, _ in typed):
-        plain = [time for time, _ in typed if isinstance(time, (int, float)) and 1 <= time <= 36_600]
+        plain = [time for time, _ in typed if type(time) in (int, float) and 1 <= time <= 36_600]
         if plain:
             warn(f"the time {plain[0]:g} in history has no unit, so it is seconds: for days, write '{plain[0]:g} day'")
 

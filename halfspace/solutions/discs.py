@@ -19,7 +19,7 @@ from halfspace.kernels.tensor import add_tensor, add_vector, position, tiny
 from halfspace.kernels.tile import At, narrow
 from halfspace.solutions import inclined_circles as inclined
 from halfspace.solutions import sliding
-from halfspace.solutions.rims import Disc, Rim, disc_offsets, rim_integrals
+from halfspace.solutions.rims import Disc, Rim, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
 
 
@@ -124,7 +124,7 @@ def _rigid_circle(
     shear_x: Numbers = 0.0,
     shear_y: Numbers = 0.0,
 ) -> list[AnySource]:
-    table = Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius)
+    table = disc_of(poisson, pressure, radius, x, y)
     pressed = Source(Kernel(rigid_circle, double=False), rigid_circle_displacement, table)
     if all_zero(shear_x, shear_y):
         return [pressed]
@@ -147,7 +147,7 @@ def circle_source(
     eccentricity_y: Numbers = 0.0,
 ) -> AnySource:
     """The simplest kernel that serves."""
-    disc = Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius)
+    disc = disc_of(poisson, pressure, radius, x, y)
     uniform, at_surface = all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y), all_zero(depth)
     if uniform and at_surface:
         return Source(Kernel(circle), circle_displacement, disc)

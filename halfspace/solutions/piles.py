@@ -20,7 +20,7 @@ from halfspace.kernels.tile import At
 from halfspace.solutions import mindlin
 from halfspace.solutions.discs import circle_source
 from halfspace.solutions.radial import Plan, axial_stress, plan_of
-from halfspace.solutions.rims import RING, TINY, Disc, disc_offsets, rim_integrals
+from halfspace.solutions.rims import RING, TINY, Disc, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
 
 
@@ -196,7 +196,7 @@ def _pile(
     base_share: Numbers,
 ) -> list[AnySource]:
     friction, tip = force * (1 - base_share) / (2 * pi * radius * length), depth + length
-    table = Shaft(poisson=poisson, pressure=friction, x=x, y=y, radius=radius, top=depth, tip=tip)
+    table = Shaft(**vars(disc_of(poisson, friction, radius, x, y)), top=depth, tip=tip)
     sources: list[AnySource] = [Source(Kernel(shaft), shaft_displacement, table, unbounded_at=(depth, tip))]
     if not all_zero(base_share):
         pressure = force * base_share / (pi * radius**2)

@@ -14,7 +14,7 @@ from halfspace.solutions import inclined_polygons as inclined
 from halfspace.solutions import polygons
 from halfspace.solutions.edges import Area, Edge
 from halfspace.solutions.inclined_polygons import InclinedArea
-from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, solves
+from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, is_rounded, solves
 
 _TINY = 1e-40  # of an area's size
 
@@ -90,7 +90,7 @@ def _rectangle(
         Edge(x1=x1, y1=y1, x2=x2, y2=y2, tx=tx, ty=ty, length=side)
         for (x1, y1), (x2, y2), (tx, ty, side) in zip(corners, [*corners[1:], corners[0]], sides, strict=True)
     ]
-    size, inexact = width + length, c * s != 0
+    size, inexact = width + length, (c * s != 0) | is_rounded(x, y, width, length)
     for dx, dy in corners[::2]:
         inexact = inexact | ((x + dx) - x != dx) | ((y + dy) - y != dy)
     rounding = inexact * EPSILON * (np.abs(x) + np.abs(y) + size)

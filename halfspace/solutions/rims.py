@@ -3,6 +3,9 @@
 from math import cos, pi
 from typing import NamedTuple
 
+import numpy as np
+
+from halfspace.hints import Numbers
 from halfspace.kernels.elementary import exact_sum
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import (
@@ -20,6 +23,7 @@ from halfspace.kernels.lanes import (
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Elastic, position
 from halfspace.kernels.tile import At
+from halfspace.solutions.source import EPSILON, is_rounded
 
 _ULP = 2.0**-52
 TINY = 1e-40  # a height at which a bounded stress equals its limit on the rim, and 1/R^5 does not overflow
@@ -49,6 +53,13 @@ class Disc(Elastic):
     x: Entry
     y: Entry
     radius: Entry
+    rounding: Entry  # how far the rim that was meant may be from this one
+
+
+def disc_of(poisson: Numbers, pressure: Numbers, radius: Numbers, x: Numbers, y: Numbers) -> Disc:
+    """The disc of this radius about (x, y)."""
+    rounding = is_rounded(x, y, radius) * EPSILON * (np.abs(x) + np.abs(y) + radius)
+    return Disc(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius, rounding=rounding)
 
 
 @formula
@@ -75,7 +86,7 @@ def disc_offsets(p: Disc, at: At, height: Real, least: float) -> tuple[Real, Rea
         aa, aa_error = _exact_square(0 * x + p.radius, 0.0)
         rr, rr_error = exact_sum(xx, yy)
         exact = ((rr - aa) + (xx_error + yy_error + rr_error - aa_error)) * (inverse * inverse)
-        rounding = (abs(dx) * binade(x) + abs(dy) * binade(y)) * (_ULP * inverse)
+        rounding = (abs(dx) * binade(x) + abs(dy) * binade(y)) * (_ULP * inverse) + 2 * p.rounding * inverse
         rim = close & (z < least) & (abs(exact) <= maximum(rounding, least))
         gap, z = where(rim, 0.0, where(close, exact, gap)), where(rim, least, z)
     return dx, dy, z, gap, rim

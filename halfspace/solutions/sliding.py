@@ -22,7 +22,7 @@ from halfspace.kernels.tile import At
 from halfspace.solutions import radial
 from halfspace.solutions.ladder import Ladder, Sides, Site, site_at, unused
 from halfspace.solutions.radial import Bend, Plan, Radial, plan_of
-from halfspace.solutions.rims import Disc, disc_offsets
+from halfspace.solutions.rims import Disc, disc_of, disc_offsets
 from halfspace.solutions.source import Source, all_zero, solves
 
 _TINY = 1e-60
@@ -191,6 +191,6 @@ def hertz_circle_displacement(p: Sliding, at: At) -> None:
 def _hertz_circle(
     *, poisson: Numbers, pressure: Numbers, radius: Numbers, x: Numbers, y: Numbers, shear_x: Numbers, shear_y: Numbers
 ) -> Source[Sliding]:
-    table = Sliding(poisson=poisson, pressure=pressure, x=x, y=y, radius=radius, shear_x=shear_x, shear_y=shear_y)
+    table = Sliding(**vars(disc_of(poisson, pressure, radius, x, y)), shear_x=shear_x, shear_y=shear_y)
     body = hertz_circle if all_zero(shear_x, shear_y) else sliding_hertz_circle
     return Source(Kernel(body), hertz_circle_displacement, table)

@@ -87,6 +87,14 @@ def all_zero(*values: Numbers) -> bool:
     return not any(value.any() if isinstance(value, np.ndarray) else value for value in values)
 
 
+def is_rounded(*lengths: Numbers) -> Truths:
+    """Whether any is a number such as 0.7, which a float only approximates. Then an edge may miss the one meant."""
+    found: Truths = False
+    for length in lengths:
+        found = found | (length * 2.0**20 % 1 != 0)
+    return found
+
+
 def nan_if(unbounded: Truths) -> Numbers:
     """What to add to a limit: NaN where it is unbounded, and else 0."""
     return np.where(unbounded, np.nan, 0.0)

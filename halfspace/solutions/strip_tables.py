@@ -30,6 +30,7 @@ def _shrunk(band: Band, lifts: Truths, side: Numbers, width: Numbers) -> Band:
         right_rest=np.where(right, moved_rest, band.right_rest),
         inverse_size=np.where(lifts, 2 / width, band.inverse_size),
         depth=band.depth,
+        rounding=band.rounding,
     )
 
 

@@ -50,6 +50,14 @@ def behind_wall(loads: list[Load], *, y_is_given: bool) -> list[Load]:
                 (first + last) / 2,
                 kind="along the wall",
             )
+        if len(load._levels()) == 1:
+            doubt(
+                load._depth() > 0,
+                f"{name} at the depth {{:g}} m acts inside the intact ground, and so also on the wall above its base. "
+                "For a footing in a pit, put it at the surface of the ground below its base",
+                load._depth(),
+                kind="buried behind the wall",
+            )
         kept.append(load)
     return kept
 

@@ -24,6 +24,7 @@ def bearing_resistance(footing: Load, ground: Ground) -> xr.Dataset:
     footing, ground = space.aligned(footing)._at_last_share(), space.aligned(ground)
     base, layering = effective_base(footing), Layering(ground)
     bed = bed_below(base, layering)
+    doubt(base.vertical < 0, "the footing pulls upwards, but this is its resistance to a force that presses down")
     _check_sliding(base, bed, "kN/m" if footing.plane else "kN")
     effective = failure(base, bed)
     net = effective - bed.overburden

@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from halfspace.analysis.settlement.coupled.cases import Whole
-from halfspace.analysis.settlement.points import check_end, end_of_sum, settle
+from halfspace.analysis.settlement.points import check_end, doubt_piles, end_of_sum, settle
 from halfspace.analysis.settlement.request import Labelled, Request, checked_request
 from halfspace.doubts import once_each
 from halfspace.errors import InputError, refuse
@@ -97,6 +97,7 @@ def footing_settlement(
         raise InputError("the dimension 'footing' belongs to the result: give the sweep another name")
 
     bases = _Bases.of(request, chosen)
+    doubt_piles(bases.request)
     whole, count = Whole.of(bases.request), 3 if cutoff is None else 4
     if chunks is None:
         size = int(np.prod(bases.request.shape))

@@ -12,7 +12,7 @@ from halfspace.analysis.settlement.coupled.cases import Whole, settlement_in_tim
 from halfspace.analysis.settlement.extremes import extreme_states
 from halfspace.analysis.settlement.layers import sum_of_layers
 from halfspace.analysis.settlement.request import Request, checked_request
-from halfspace.doubts import doubt, once_each
+from halfspace.doubts import doubt, once_each, warn
 from halfspace.errors import InputError
 from halfspace.field import memory
 from halfspace.field.lazy import Chunks, by_regions
@@ -92,6 +92,7 @@ def settlement(
             48 * space.size, f"a settlement at {space.size:,} points", "ask for fewer, or pass chunks='auto'"
         )
     _doubt_tension(request)
+    doubt_piles(request)
     if cutoff_at == "deepest":
         request = replace(request, end=_deepest_end(request))
 
@@ -115,9 +116,11 @@ def check_end(depth: Value | None, cutoff: Value | None) -> None:
 def settle(request: Request, whole: Whole) -> list[Array]:
     """The settlement, and with a cutoff its depth."""
     end = end_of_sum(request)
-    total = sum_of_layers(request, end)
     if request.time is not None and request.method == "coupled":
-        total = settlement_in_time(replace(request, end=end), whole, total)
+        ended = replace(request, end=end)  # which may vary with the histories, as the last shares do not
+        total = settlement_in_time(ended, whole, sum_of_layers(ended, end))
+    else:
+        total = sum_of_layers(request, end)
     return [total] if request.cutoff is None else [total, np.asarray(end)]
 
 
@@ -145,6 +148,24 @@ def _deepest_end(request: Request) -> Numbers:
     """Over all points, for each combination of the sweeps."""
     deepest = np.max(end_of_sum(request), axis=tuple(varying_axes([request.x, request.y])), keepdims=True)
     return np.minimum(deepest, request.depth)
+
+
+def doubt_piles(request: Request) -> None:
+    """A pile has no base to spread from, so it acts inside the body whatever ``buried`` says."""
+    tips = [load._levels()[-1] for load in request.loads if len(load._levels()) > 1]
+    if tips and request.buried == "boussinesq":
+        warn(
+            "buried='boussinesq' does not apply to a pile, which acts inside the ground below its head and stretches "
+            "the soil above its tip: for a hand method, put a Circle or a Rectangle in its place"
+        )
+    elif tips and isinstance(request.buried, Unstated):
+        deepest = functools.reduce(np.maximum, tips)
+        doubt(
+            request.top < deepest,
+            "a pile stretches the soil above its tip at {:g} m, and that is subtracted, so close to it the ground may "
+            "seem to rise: for the pile's own settlement give that depth as top, or else pass buried='mindlin'",
+            deepest,
+        )
 
 
 def _doubt_tension(request: Request) -> None:

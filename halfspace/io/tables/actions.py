@@ -14,10 +14,11 @@ import xarray as xr
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.hints import Numbers
-from halfspace.io.tables.schema import squeezed
+from halfspace.io.tables.schema import loose_units, squeezed
 from halfspace.io.tables.table import Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.text import note
+from halfspace.model import units
 from halfspace.model.plain import Entries, load_rules, make_load
 from halfspace.model.values import FORCE, LINE_FORCE, Checked, Rule
 
@@ -66,7 +67,10 @@ class Axes:
     def _own_axis(self, name: str) -> str | None:
         """What the header itself says, whatever it is mapped to."""
         column = self._table.columns.get(name)
-        return _OWN_AXIS.get(squeezed(column.spelling)) if column else None
+        if column is None:
+            return None
+        readings = [column.spelling, *(words for words, unit in loose_units(column.title) if units.is_unit(unit))]
+        return next(filter(None, (_OWN_AXIS.get(squeezed(words)) for words in readings)), None)
 
     def _column_on(self, axis: str) -> str | None:
         names = (name for name in UNITS if name != self._vertical and self._own_axis(name) == axis)

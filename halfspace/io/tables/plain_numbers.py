@@ -15,6 +15,7 @@ _US = re.compile(rf"(?i)(?<![a-z])({_US_WORDS}|foot|in|yd|yards?|k|short_ton_for
 _US_REMARK = re.compile(rf"(?i)(?<![a-z])({_US_WORDS}|imperial|us customary|english units)(?![a-z])")
 _METRIC_REMARK = re.compile(r"(?<![^\W_])(mm|cm|(?:[Mm]illi|[Cc]enti)met(?:re|er)s?|[MG]Pa|MN|N/mm[2²]|tf|tonnes?)\b")
 _SPEAKS_OF_UNITS = re.compile(r"(?i)\b(units?|einheit\w*|in|kips?|imperial)\b|[(\[:=]")
+_ACTIONS = {"force", "Fx", "Fy", "Fz", "Mx", "My", "Mz"}
 _ALIKE = (
     {"x", "y"},
     {"width", "length"},
@@ -82,6 +83,8 @@ class PlainNumbers:
 def _is_like(plain: _Sample, other: _Sample) -> bool:
     """Metric units mix freely, as sizes in cm beside positions in m. But x goes with y, and 2500 with "2000 mm"."""
     pair = {plain.name, other.name}
+    if len(pair) > 1 and pair <= _ACTIONS:  # one program wrote them all, and their sizes tell nothing
+        return True
     if len(pair) > 1 and not any(pair <= names for names in _ALIKE):
         return False
     if pair == {"x", "y"} or not other.value:
