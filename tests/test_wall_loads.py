@@ -58,6 +58,7 @@ def test_a_point_load_along_the_wall():
     ],
 )
 @pytest.mark.parametrize("crack", [True, False])
+@pytest.mark.filterwarnings("ignore:.*acts inside the intact ground")
 def test_the_thrust_is_the_integral_of_the_stress(load, crack):
     def added(z):
         stress = hs.stress(load, x=0, z=z, fields="sigma_xx").sigma_xx.values
@@ -123,3 +124,9 @@ def test_in_a_case(tmp_path):
         assert run("") == pytest.approx(108)
     with pytest.raises(hs.InputError, match="true or false"):
         run("loads = 1")
+
+
+def test_a_buried_load_behind_the_wall_is_doubted():
+    ground = hs.Ground(hs.Soil(unit_weight=18, friction_angle=30))
+    with pytest.warns(hs.ModelWarning, match="depth 6.5 m acts inside the intact ground"):
+        hs.earth_pressure.thrust(ground, height=6, loads=hs.Strip(pressure=200, width=2, x=2, depth=6.5))
