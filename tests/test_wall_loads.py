@@ -1,5 +1,6 @@
 """Loads behind a wall and the pressure at rest, against closed forms."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -58,12 +59,12 @@ def test_a_point_load_along_the_wall():
     ],
 )
 @pytest.mark.parametrize("crack", [True, False])
-@pytest.mark.filterwarnings("ignore:.*acts inside the intact ground")
 def test_the_thrust_is_the_integral_of_the_stress(load, crack):
     def added(z):
         stress = hs.stress(load, x=0, z=z, fields="sigma_xx").sigma_xx.values
         return np.maximum(stress, -6 * z) if crack else stress
 
+    warnings.filterwarnings("ignore", ".*acts inside the intact ground")
     u = (np.arange(20_000) + 0.5) / 20_000  # crowded towards the ends of each piece
     pieces = [(0, 2), (2, 5), (5, 6)]
     expected = sum(np.mean(added(a + (b - a) * u * u * (3 - 2 * u)) * 6 * u * (1 - u)) * (b - a) for a, b in pieces)

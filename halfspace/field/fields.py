@@ -1,6 +1,7 @@
 """The fields on offer, and the program that gives a choice of them in one pass."""
 
 import functools
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -100,28 +101,35 @@ def stress_program(
 
 
 def _append_loads(program: Program, loads: Sequence[Load], poisson: Numbers, summed: list[int]) -> None:
+    """Each table is copied as it comes: to keep thousands of them alive would cost more than their kernels do."""
+    sources = (found for load in loads for found in sources_of(load, poisson))
+    first = list(itertools.islice(sources, 1))
+    _start_sum(program, first)
+    planes: list[Numbers] = []
+    exact_edges = []
+    for found in itertools.chain(first, sources):
+        kernel = found.vertical if found.vertical and summed == [rows.ZZ] else found.stress
+        if kernel is found.stress:
+            planes += found.unbounded_at
+        if found.exact_edges:
+            exact_edges.append(len(program.steps))
+        program.append(kernel, found.table, summed)
+
+    if len(exact_edges) > 1:
+        program.also_store([rows.SLOPE + rows.ZZ], exact_edges)
+    fixed = {depth for depth in planes if isinstance(depth, float)}
+    if len(planes) > 1 and len(fixed) < len(planes):
+        _sum_joints(program, loads, summed)
+
+
+def _sum_joints(program: Program, loads: Sequence[Load], summed: list[int]) -> None:
     """Loads that share a plane may abut, and then the logarithms at their edges are summed apart."""
-    sources = [found for load in loads for found in sources_of(load, poisson)]
-    kernels = [found.vertical if found.vertical and summed == [rows.ZZ] else found.stress for found in sources]
-    planes = [
-        depth
-        for own, found in zip(kernels, sources, strict=True)
-        if own is found.stress
-        for depth in found.unbounded_at
-    ]
-    fixed = [depth for depth in planes if isinstance(depth, float)]
-    may_abut = len(planes) > 1 and len(set(fixed)) < len(planes)
-    wanted = [*summed, *(row + rows.SLOPE for row in summed if may_abut)]
-    if may_abut:
-        program.append(Kernel(limits.start_joints, double=False), rows=wanted)
-    else:
-        _start_sum(program, sources)
-    neighbours = [rows.SLOPE + rows.ZZ] if sum(found.exact_edges for found in sources) > 1 else []
-    for kernel, found in zip(kernels, sources, strict=True):
-        program.append(kernel, found.table, wanted + neighbours if found.exact_edges else wanted)
-    if may_abut:
-        pressure = functools.reduce(np.maximum, [load._pressure_bound() for load in loads])
-        program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), wanted)
+    program.append(Kernel(limits.start_joints, double=False), rows=summed)
+    start = program.steps.pop()
+    program.steps[:] = [start, *(step for step in program.steps if step.kernel.body is not tensor.nothing)]
+    pressure = functools.reduce(np.maximum, [load._pressure_bound() for load in loads])
+    program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), summed)
+    program.also_store([row + rows.SLOPE for row in summed], range(len(program.steps)))
 
 
 def _start_sum(program: Program, sources: Sequence[AnySource]) -> None:

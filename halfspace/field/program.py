@@ -1,7 +1,7 @@
 """A list of kernels with their parameters, and running it over an array of points."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, cast
@@ -51,6 +51,13 @@ class Program:
     constants: list[float] = field(default_factory=list)
     slots: list[int] = field(default_factory=list)
     arrays: list[Array] = field(default_factory=list)
+
+    def also_store(self, rows: Sequence[int], steps: Iterable[int]) -> None:
+        """Make the steps with these numbers store more rows."""
+        more = sum(1 << row for row in set(rows))
+        for number in steps:
+            kernel, start = self.steps[number]
+            self.steps[number] = Step(replace(kernel, wanted=kernel.wanted | more), start)
 
     def append(
         self, kernel: Kernel[SomeTable], table: SomeTable | Sequence[Numbers] = (), rows: Sequence[int] | None = None

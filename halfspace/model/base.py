@@ -75,7 +75,8 @@ class Model:
         fields = type(self).__dataclass_fields__
         for name, rule in rules(type(self)).items():
             value = getattr(self, name)
-            if value is not None or fields[name].default is not None:
+            is_default = (value is None or type(value) is float) and value is fields[name].default
+            if not is_default:
                 object.__setattr__(self, name, checked(value, name, rule))
         label = getattr(self, "name", None)
         if label is not None and not isinstance(label, str):

@@ -45,7 +45,8 @@ class Spread(Load, listed=False):
 
     def __post_init__(self) -> None:
         given = vars(self)
-        force, shears = given["force"], {name: given[name] for name in SHEARS if name in given}
+        force, fields = given["force"], type(self).__dataclass_fields__
+        shears = {name: given[name] for name in SHEARS if name in given and given[name] is not fields[name].default}
         if (force is None) == (given["pressure"] is None):
             raise InputError(
                 "pressure is missing: give it, or the total force"
@@ -78,7 +79,7 @@ class Spread(Load, listed=False):
 
     def _check_actions(self) -> None:
         """Refuse a resultant that no pressure on the area can have."""
-        if any(self._has(f"eccentricity_{axis}") for axis in "xy"):
+        if self._has("eccentricity_x") or self._has("eccentricity_y"):
             load = self._side_by_side()
             offset = load._eccentricity()
             message = "an eccentricity of ({:g}, {:g}) m puts the resultant outside the outline: it would overturn"
