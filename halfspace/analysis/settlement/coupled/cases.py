@@ -153,7 +153,7 @@ def _pressure_of(request: Request, layout: _Layout, whole: Whole) -> Callable[[B
         pressure = solver.solve(samples, case.mesh.pressure_probes(depths.T))[..., :-1]
         least, most = case.bounds(samples)
         pressure = np.where(depths[..., None] > request.depth, 0.0, np.clip(pressure, least, most))
-        return np.where(case.is_singular(batch), np.nan, pressure)
+        return np.where(case.is_singular(batch), np.nan, pressure + 0.0)  # older NumPy clips to -0.0
 
     return solve
 
