@@ -1,6 +1,5 @@
 """Displacements at any points, and the fixed point that plane loads need."""
 
-import functools
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,7 +14,7 @@ from halfspace.field.lazy import Chunks
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
 from halfspace.hints import Numbers, Pair, Truths
-from halfspace.model.any_load import Load, as_loads
+from halfspace.model.any_load import Load, as_loads, extent
 from halfspace.model.base import Argument
 from halfspace.model.plausible import has_unit
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, checked, positive
@@ -104,8 +103,7 @@ def _doubt_young(given: Value, young: Numbers, loads: list[Load]) -> None:
 
 
 def _default_reference(loads: list[Load]) -> Pair:
-    ends = [x for load in loads for x, _ in load._outline()]
-    left, right = functools.reduce(np.minimum, ends), functools.reduce(np.maximum, ends)
+    left, right = extent(loads, 0)
     return (left + right) / 2 + 10 * np.maximum(right - left, 1.0), 0.0
 
 

@@ -1,5 +1,6 @@
 """What every load can say about itself, and the list of all kinds of load."""
 
+import functools
 import re
 from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal, NamedTuple, Self
@@ -126,6 +127,10 @@ class Load(Model):
         """All depths at which its stress may jump or be unbounded."""
         return [self._depth()]
 
+    def _has_shaft(self) -> bool:
+        """Whether it acts over a range of depths, as a pile does, and not on one plane."""
+        return len(self._levels()) > 1
+
     def _centroid(self) -> Pair:
         """The point in plan through which its pressure acts, without any moment."""
         return self._argument("x"), self._argument("y")
@@ -201,6 +206,12 @@ class Load(Model):
     def _symbol(self) -> Symbol:
         """How it is drawn, once all its arguments are fixed."""
         return Symbol("bar")
+
+
+def extent(loads: Iterable[Load], axis: int) -> Pair:
+    """The least and the greatest x (axis 0) or y (axis 1) of the outlines of aligned loads."""
+    places = [corner[axis] for load in loads for corner in load._outline()]
+    return functools.reduce(np.minimum, places), functools.reduce(np.maximum, places)
 
 
 def as_loads(loads: Load | Iterable[Load]) -> list[Load]:

@@ -11,8 +11,8 @@ from halfspace.analysis.resultant import Resultant
 from halfspace.doubts import doubt, warn
 from halfspace.errors import choose, refuse
 from halfspace.field.fields import stress_program
-from halfspace.hints import Array, Integers, Numbers, Pair
-from halfspace.model.any_load import Load
+from halfspace.hints import Array, Integers, Numbers
+from halfspace.model.any_load import Load, extent
 from halfspace.numerics.arrays import Batch, in_batches
 from halfspace.numerics.quadrature import Integrand, integrate
 
@@ -29,7 +29,7 @@ def behind_wall(loads: list[Load], *, y_is_given: bool) -> list[Load]:
     kept = []
     for number, load in enumerate(loads, start=1):
         name = f"load {number}" + (f" ({load.name})" if load.name else "")
-        near, far = _extent(load, 0)
+        near, far = extent([load], 0)
         if np.all((far <= 0) & (near < 0)):
             warn(
                 f"{name} lies in front of the wall and is left out: the wall is at x = 0, and its soil at x > 0",
@@ -43,14 +43,14 @@ def behind_wall(loads: list[Load], *, y_is_given: bool) -> list[Load]:
             near,
         )
         if not (y_is_given or load.plane):
-            first, last = _extent(load, 1)
+            first, last = extent([load], 1)
             doubt(
                 (first > 0) | (last < 0),
                 f"the wall is examined at y = 0, but {name} stands near y = {{:g}} m: give y, or a list of them",
                 (first + last) / 2,
                 kind="along the wall",
             )
-        if len(load._levels()) == 1:
+        if not load._has_shaft():
             doubt(
                 load._depth() > 0,
                 f"{name} at the depth {{:g}} m acts inside the intact ground, and so also on the wall above its base. "
@@ -60,11 +60,6 @@ def behind_wall(loads: list[Load], *, y_is_given: bool) -> list[Load]:
             )
         kept.append(load)
     return kept
-
-
-def _extent(load: Load, axis: int) -> Pair:
-    places = [corner[axis] for corner in load._outline()]
-    return functools.reduce(np.minimum, places), functools.reduce(np.maximum, places)
 
 
 class Surcharges(NamedTuple):
@@ -111,7 +106,7 @@ class Surcharges(NamedTuple):
 
     def _breaks(self, batch: Batch, height: Numbers) -> Array:
         """A load close to the wall makes a peak as narrow as its gap, so the steps from its level start that small."""
-        gap = functools.reduce(np.minimum, (_extent(load, 0)[0] for load in self.loads))
+        gap = extent(self.loads, 0)[0]
         first = np.maximum(gap, 1e-9 * height)
         steps = first * 8.0 ** np.arange(max(1, np.ceil(np.log(np.max(height / first)) / np.log(8))))
         levels = _distinct(level for load in self.loads for level in load._levels())

@@ -17,15 +17,10 @@ def extreme_states(loads: list[Load]) -> list[list[Load]]:
     """
     states = [[load._at_last_share() for load in loads]]
     paths = [_path(load) for load in loads]
-    easings = [
-        end
-        for load, path in zip(loads, paths, strict=True)
-        for (_, before), (end, after) in pairwise(path)
-        if somewhere(load._force() * (after - before) < 0)
-    ]
-    if not easings:
+    ends = [end for load in loads for end in easings(load)]
+    if not ends:
         return states
-    latest = max(np.max(end) for end in easings)
+    latest = max(np.max(end) for end in ends)
     corners = {_key(time): time for path in paths for time, _ in path if somewhere(time <= latest)}
     seen = {tuple(_key(0.0) for _ in paths), tuple(_key(path[-1][1]) for path in paths)}
     for time in corners.values():
@@ -35,6 +30,12 @@ def extreme_states(loads: list[Load]) -> list[list[Load]]:
                 seen.add(key)
                 states.append([load._scaled(s)._with(history=None) for load, s in zip(loads, shares, strict=True)])
     return states
+
+
+def easings(load: Load) -> list[Numbers]:
+    """The times at which each step or ramp ends that lowers the stress under it."""
+    steps = pairwise(_path(load))
+    return [end for (_, before), (end, after) in steps if somewhere(load._force() * (after - before) < 0)]
 
 
 def _path(load: Load) -> list[Pair]:

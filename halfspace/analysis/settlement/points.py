@@ -152,7 +152,7 @@ def _deepest_end(request: Request) -> Numbers:
 
 def doubt_piles(request: Request) -> None:
     """A pile has no base to spread from, so it acts inside the body whatever ``buried`` says."""
-    tips = [load._levels()[-1] for load in request.loads if len(load._levels()) > 1]
+    tips = [load._levels()[-1] for load in request.loads if load._has_shaft()]
     if tips and request.buried == "boussinesq":
         warn(
             "buried='boussinesq' does not apply to a pile, which acts inside the ground below its head and stretches "
@@ -171,7 +171,7 @@ def doubt_piles(request: Request) -> None:
 def _doubt_tension(request: Request) -> None:
     """Only a user who has not chosen Mindlin's solution may be surprised by it."""
     if isinstance(request.buried, Unstated):
-        depths = [load._depth() for load in request.loads if len(load._levels()) == 1]  # a pile is inside the body
+        depths = [load._depth() for load in request.loads if not load._has_shaft()]  # see doubt_piles
         deepest = functools.reduce(np.maximum, [0.0, *depths])
         doubt(
             request.top < deepest,

@@ -1,16 +1,14 @@
 """What time asks of a layer, and the hand method in which each layer consolidates as if it were alone."""
 
-import functools
-from itertools import pairwise
-
 import numpy as np
 
 from halfspace.analysis.consolidation.flow import Flow, coefficient, doubt_seconds
+from halfspace.analysis.settlement.extremes import easings
 from halfspace.analysis.settlement.request import Request
 from halfspace.doubts import doubt, somewhere, warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers
-from halfspace.model.any_load import Load
+from halfspace.model.any_load import Load, extent
 from halfspace.model.ground import Soil, Stratum
 
 _DAY = 86_400.0
@@ -43,8 +41,7 @@ def _coefficient(layer: Stratum, request: Request) -> Numbers | None:
 
 def _eases(load: Load) -> bool:
     """Whether its history ever lowers the stress under it."""
-    shares = [0.0, *(share for _, share in load.history or ())]
-    return any(somewhere(load._force() * (after - before) < 0) for before, after in pairwise(shares))
+    return bool(load.history and easings(load))
 
 
 def degree_alone(layer: Stratum, request: Request, time: Numbers) -> Numbers | None:
@@ -106,12 +103,11 @@ def _doubt_creep(request: Request, layers: list[Stratum]) -> None:
 
 def _breadth(loads: list[Load]) -> Numbers:
     """The shorter side of the box around them in plan."""
-
-    def extent(axis: int) -> Numbers:
-        places = [corner[axis] for load in loads for corner in load._outline()]
-        return functools.reduce(np.maximum, places) - functools.reduce(np.minimum, places)
-
-    return extent(0) if any(load.plane for load in loads) else np.minimum(extent(0), extent(1))
+    left, right = extent(loads, 0)
+    if any(load.plane for load in loads):
+        return right - left
+    first, last = extent(loads, 1)
+    return np.minimum(right - left, last - first)
 
 
 def _remembers(soil: Soil) -> bool:
