@@ -136,7 +136,7 @@ def test_fork():
 
 def test_only_the_outputs_are_allocated():
     axis = np.linspace(0, 5, 2500)
-    hs.stress(STRIP, x=0, z=0, ground=GROUND, fields="yield_ratio")
+    hs.stress([STRIP] * 3, x=0, z=0, ground=GROUND, fields="yield_ratio")  # compiles the kernels for joints too
     tracemalloc.start()
     result = hs.stress([STRIP] * 3, x=axis, z=axis, ground=GROUND, fields="yield_ratio")
     peak = tracemalloc.get_traced_memory()[1]
