@@ -31,6 +31,7 @@ def displacement(
     reference: tuple[Value, Value] | None = None,
     threads: int | None = None,
     chunks: Chunks | None = None,
+    out: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """The displacements that loads cause in the elastic half-space.
 
@@ -47,6 +48,8 @@ def displacement(
             with several it warns.
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
+        out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned. That
+            spares a loop the cost of fresh memory.
 
     Returns:
         ``u_x``, ``u_y`` and ``u_z`` (down), in m. With plane loads, the coordinates ``reference_x`` and
@@ -74,7 +77,8 @@ def displacement(
 
     labels = {name: ("m", long_name) for name, long_name in DISPLACEMENTS.items()}
     attrs = record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings})
-    return Job(displacement_program(aligned, nu, modulus, datum), space, axes, labels, attrs).run(threads, chunks)
+    job = Job(displacement_program(aligned, nu, modulus, datum), space, axes, labels, attrs)
+    return job.run(threads, chunks, out)
 
 
 def _checked_settings(poisson: Value, young: Value, reference: tuple[Value, Value] | None) -> list[Argument]:

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from halfspace.doubts import somewhere
 from halfspace.errors import InputError, choose
-from halfspace.field import memory, record
+from halfspace.field import memory, record, reuse
 from halfspace.field.fields import CRITERIA, FIELDS, choose_fields, stress_program
 from halfspace.field.lazy import Chunks, run_lazily
 from halfspace.field.program import CoordinateError, Precision, Program
@@ -59,16 +59,25 @@ class Job:
         """Of all results."""
         return self.space.size * len(self.labels) * self.program.dtype.itemsize
 
-    def run(self, threads: int | None = None, chunks: Chunks | None = None) -> xr.Dataset:
-        """The result, at once or lazily."""
+    def run(
+        self, threads: int | None = None, chunks: Chunks | None = None, out: xr.Dataset | None = None
+    ) -> xr.Dataset:
+        """The result: at once, lazily, or in the arrays of ``out``."""
         check_threads(threads)
         points = [self.space.align(axis.value) for axis in reversed(self.axes)]
         unchecked = [axis for axis in self.axes if np.size(axis.value) >= _SCREENED]
+        if out is not None:
+            _check(unchecked)  # before anything is overwritten
+            inputs = [*points, *self.program.arrays]
+            arrays = reuse.arrays_of(out, self.space, self.labels, self.program.dtype, inputs, chunks is not None)
+            values = self.program.run(*points, shape=self.space.shape, threads=threads, out=arrays)
+            return reuse.relabelled(out, self._labelled(values))
         if chunks is None:
-            values = self._at_once(points, unchecked, threads)
-        else:
-            _check(unchecked)
-            values = run_lazily(self.program, points, self.space, chunks, threads)
+            return self._labelled(self._at_once(points, unchecked, threads))
+        _check(unchecked)
+        return self._labelled(run_lazily(self.program, points, self.space, chunks, threads))
+
+    def _labelled(self, values: dict[str, Array]) -> xr.Dataset:
         return self.space.dataset({name: (values[name], *label) for name, label in self.labels.items()}, **self.attrs)
 
     def _at_once(self, points: list[Numbers], unchecked: list[Argument], threads: int | None) -> dict[str, Array]:
@@ -103,6 +112,7 @@ def stress(
     dtype: DTypeLike = "float64",
     threads: int | None = None,
     chunks: Chunks | None = None,
+    out: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """The stresses that loads cause in the elastic half-space, compression positive, in kPa.
 
@@ -119,6 +129,8 @@ def stress(
         dtype: "float64" or "float32".
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
+        out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned. That
+            spares a loop the cost of fresh memory.
 
     Returns:
         A Dataset with the dimensions (sweeps..., z, y, x), which records its model. On a load's plane a value is the
@@ -132,7 +144,7 @@ def stress(
     job = stress_job(
         loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=fields, criterion=criterion, dtype=dtype
     )
-    return job.run(threads, chunks)
+    return job.run(threads, chunks, out)
 
 
 def stress_job(
