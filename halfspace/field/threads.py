@@ -66,8 +66,8 @@ def threads_within_memory(bytes_each: int) -> int:
     return max(1, min(default_threads(), memory.available() // (bytes_each + memory.THREAD_BYTES)))
 
 
-def in_parallel(work: Callable[[int, int], None], size: int, span: int, threads: int) -> None:
-    """Call ``work(start, stop)`` for each ``span`` of the points.
+def in_parallel(work: Callable[[int, int], int | None], size: int, span: int, threads: int) -> None:
+    """Call ``work(start, stop)`` for each ``span`` of the points, or of tasks, if it returns their count of points.
 
     The pool lives for one call, so concurrent callers and forked children share nothing.
     """
@@ -80,9 +80,9 @@ def in_parallel(work: Callable[[int, int], None], size: int, span: int, threads:
                     start = next(starts, None)
                 if start is None:
                     return
-                work(start, min(start + span, size))
+                done = work(start, min(start + span, size))
                 if advance:
-                    advance(min(span, size - start))
+                    advance(min(span, size - start) if done is None else done)
         except BaseException:
             failed.set()
             raise

@@ -1,4 +1,7 @@
-"""Words for formulas that keep a state: an array of shape (rows, ``block_width()``) holds one ``Real`` in each row."""
+"""Words for formulas that keep a state: an array of shape (rows, ``block_width()``) holds one ``Real`` in each row.
+
+In a flat array, the same words take the ``lane_count()`` numbers from an index on.
+"""
 
 import numpy as np
 from llvmlite import ir
@@ -26,8 +29,11 @@ def new_block(rows: int) -> Array:
 
 
 def _row(context: BaseContext, builder: ir.IRBuilder, kind: types.Array, args: list[ir.Value]) -> ir.Value:
-    data = context.make_array(kind)(context, builder, args[0]).data
-    return builder.gep(builder.bitcast(data, Lanes(64, block_width()).vector.as_pointer()), [args[1]])
+    """An index counts the rows of a block, and the numbers of a flat array."""
+    data, vector = context.make_array(kind)(context, builder, args[0]).data, Lanes(64, block_width()).vector
+    if kind.ndim == 1:
+        return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+    return builder.gep(builder.bitcast(data, vector.as_pointer()), [args[1]])
 
 
 @intrinsic
@@ -46,6 +52,16 @@ def _write(_typing: object, block: types.Array, row: types.Type, value: types.Ty
         return context.get_dummy_value()
 
     return types.none(block, types.int64, value), code
+
+
+@intrinsic
+def _lane_count(_typing: object) -> Definition:
+    return types.int64(), lambda context, *_: context.get_constant(types.int64, block_width())
+
+
+@lowered_by(_lane_count)
+def lane_count() -> int:
+    """``block_width`` in a formula: a constant."""
 
 
 @lowered_by(_read)

@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 from halfspace.hints import Array, Integers
 from halfspace.kernels.jit import MOST_LANES, formula
 from halfspace.kernels.lanes import any_of
-from halfspace.kernels.lowering import Definition
+from halfspace.kernels.lowering import Definition, lowered_by
 from halfspace.kernels.rows import LEVEL, ROWS, X, Y, Z
 from halfspace.kernels.tile import coordinate, place
 
@@ -43,6 +43,11 @@ def _invoke(
         return context.get_dummy_value()
 
     return types.none(*[types.int64] * 5), code
+
+
+@lowered_by(_invoke)
+def invoke(address: int, table: int, rows: int, points: int, flags: int) -> None:
+    """Call the kernel at an address on a tile. ``table`` and ``rows`` are addresses too."""
 
 
 @intrinsic
@@ -169,7 +174,7 @@ def run_tiles(
             rows[row] = output + start * itemsize if whole and output else scratch + 8 * _PITCH * homes[row, 0]
         for step in range(len(steps)):
             table = np.int64(parameters.ctypes.data) + 8 * steps[step, 1]
-            _invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2] | level)
+            invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2] | level)
         if not whole:
             for row in range(3, ROWS):
                 if homes[row, 1] and homes[row, 0] == row:

@@ -23,6 +23,7 @@ from halfspace.kernels.tile import At
 from halfspace.solutions import mindlin
 from halfspace.solutions.concentrated_shear import line_shear_source, point_shear_source
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
+from halfspace.solutions.traction import Shape, Traction
 
 
 class Line(Elastic):
@@ -143,6 +144,14 @@ def line_displacement(p: Line, at: At) -> None:
     )
 
 
+def _at_point(p: Point) -> list[Traction]:
+    return [Traction(Shape.POINT, p.x, p.y, p.depth, p.force)]
+
+
+def _along_line(p: Line) -> list[Traction]:
+    return [Traction(Shape.LINE, p.x, 0.0, p.depth, p.force)]
+
+
 @solves("point")
 def _point(
     *,
@@ -154,7 +163,9 @@ def _point(
     shear_x: Numbers = 0.0,
     shear_y: Numbers = 0.0,
 ) -> list[AnySource]:
-    pressed = Source(Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
+    pressed = Source(
+        Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y), acts=_at_point
+    )
     return (
         [pressed]
         if all_zero(shear_x, shear_y)
@@ -164,5 +175,7 @@ def _point(
 
 @solves("line")
 def _line(*, poisson: Numbers, force: Numbers, x: Numbers, depth: Numbers, shear_x: Numbers = 0.0) -> list[AnySource]:
-    pressed = Source(Kernel(line), line_displacement, Line(poisson=poisson, force=force, depth=depth, x=x))
+    pressed = Source(
+        Kernel(line), line_displacement, Line(poisson=poisson, force=force, depth=depth, x=x), acts=_along_line
+    )
     return [pressed] if all_zero(shear_x) else [pressed, line_shear_source(poisson, x, depth, shear_x)]

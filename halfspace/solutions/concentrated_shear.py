@@ -17,6 +17,7 @@ from halfspace.solutions.ladder import Ladder, Sides, Site, unused
 from halfspace.solutions.plane import Plane, line_potential, plane_of
 from halfspace.solutions.radial import Bend, Plan, Radial, plan_of
 from halfspace.solutions.source import Source
+from halfspace.solutions.traction import Shape, Traction
 
 _NEAREST = 1e-80  # a squared distance; nearer than this, 1/R^7 overflows
 
@@ -104,15 +105,23 @@ def line_shear_displacement(p: Push, at: At) -> None:
     add_vector(at, _unless(p.shear_x != 0, at_load, u.x), 0.0, u.z)
 
 
+def _at_point(p: Push) -> list[Traction]:
+    return [Traction(Shape.POINT, p.x, p.y, p.depth, 0.0, shear=(p.shear_x, p.shear_y))]
+
+
+def _along_line(p: Push) -> list[Traction]:
+    return [_at_point(p)[0]._replace(shape=Shape.LINE)]
+
+
 def point_shear_source(
     poisson: Numbers, x: Numbers, y: Numbers, depth: Numbers, shear_x: Numbers, shear_y: Numbers
 ) -> Source[Push]:
     """The horizontal part of a point load."""
     table = Push(poisson=poisson, x=x, y=y, depth=depth, shear_x=shear_x, shear_y=shear_y)
-    return Source(Kernel(point_shear), point_shear_displacement, table)
+    return Source(Kernel(point_shear), point_shear_displacement, table, acts=_at_point)
 
 
 def line_shear_source(poisson: Numbers, x: Numbers, depth: Numbers, shear: Numbers) -> Source[Push]:
     """The horizontal part of a line load."""
     table = Push(poisson=poisson, x=x, y=0.0, depth=depth, shear_x=shear, shear_y=0.0)
-    return Source(Kernel(line_shear), line_shear_displacement, table)
+    return Source(Kernel(line_shear), line_shear_displacement, table, acts=_along_line)

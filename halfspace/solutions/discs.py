@@ -21,6 +21,7 @@ from halfspace.solutions import inclined_circles as inclined
 from halfspace.solutions import sliding
 from halfspace.solutions.rims import Disc, Rim, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
+from halfspace.solutions.traction import Form, Shape, Traction
 
 
 @formula
@@ -113,6 +114,23 @@ def circle_displacement(p: Disc, at: At) -> None:
     add_vector(at, radial * x, radial * y, scale * (2 * (1 - nu) * f + z * angle))
 
 
+def _evenly(disc: Disc) -> list[Traction]:
+    return [Traction(Shape.DISC, disc.x, disc.y, 0.0, disc.pressure, radius=disc.radius)]
+
+
+def _linearly(disc: inclined.InclinedDisc) -> list[Traction]:
+    slope, shear = (disc.slope_x / disc.radius, disc.slope_y / disc.radius), (disc.shear_x, disc.shear_y)
+    return [_evenly(disc)[0]._replace(depth=disc.depth, slope=slope, shear=shear)]
+
+
+def _pressing(punch: Disc) -> list[Traction]:
+    return [_evenly(punch)[0]._replace(form=Form.PUNCH)]
+
+
+def _shearing(punch: sliding.Sliding) -> list[Traction]:
+    return [_pressing(punch)[0]._replace(pressure=0.0, shear=(punch.shear_x, punch.shear_y))]
+
+
 @solves("rigid_circle")
 def _rigid_circle(
     *,
@@ -125,11 +143,14 @@ def _rigid_circle(
     shear_y: Numbers = 0.0,
 ) -> list[AnySource]:
     table = disc_of(poisson, pressure, radius, x, y)
-    pressed = Source(Kernel(rigid_circle, double=False), rigid_circle_displacement, table)
+    pressed = Source(Kernel(rigid_circle, double=False), rigid_circle_displacement, table, acts=_pressing)
     if all_zero(shear_x, shear_y):
         return [pressed]
     sheared = sliding.Sliding(**vars(table), shear_x=shear_x, shear_y=shear_y)
-    return [pressed, Source(Kernel(sliding.disc_punch_shear), sliding.disc_punch_shear_displacement, sheared)]
+    return [
+        pressed,
+        Source(Kernel(sliding.disc_punch_shear), sliding.disc_punch_shear_displacement, sheared, acts=_shearing),
+    ]
 
 
 @solves("circle")
@@ -150,7 +171,7 @@ def circle_source(
     disc = disc_of(poisson, pressure, radius, x, y)
     uniform, at_surface = all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y), all_zero(depth)
     if uniform and at_surface:
-        return Source(Kernel(circle), circle_displacement, disc)
+        return Source(Kernel(circle), circle_displacement, disc, acts=_evenly)
     offset = np.hypot(eccentricity_x, eccentricity_y)
     refuse(
         offset > radius / 4 * (1 + 1e-12),
@@ -165,4 +186,4 @@ def circle_source(
     )
     buried = inclined.buried_circle if uniform else inclined.inclined_buried_circle
     body = inclined.inclined_surface_circle if at_surface else buried
-    return Source(Kernel(body), inclined.inclined_circle_displacement, table, unbounded_at=(depth,))
+    return Source(Kernel(body), inclined.inclined_circle_displacement, table, unbounded_at=(depth,), acts=_linearly)

@@ -22,6 +22,7 @@ from halfspace.solutions.discs import circle_source
 from halfspace.solutions.radial import Plan, axial_stress, plan_of
 from halfspace.solutions.rims import RING, TINY, Disc, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
+from halfspace.solutions.traction import Shape, Traction
 
 
 def _crowded_angles() -> tuple[Numbers, Numbers]:
@@ -183,6 +184,10 @@ def shaft_displacement(p: Shaft, at: At) -> None:
     add_displacement(at, moved, mindlin.factor(p.pressure, nu) * p.radius)
 
 
+def _rubbing(p: Shaft) -> list[Traction]:
+    return [Traction(Shape.SHAFT, p.x, p.y, p.top, p.pressure, radius=p.radius, length=p.tip - p.top)]
+
+
 @solves("pile")
 def _pile(
     *,
@@ -197,7 +202,9 @@ def _pile(
 ) -> list[AnySource]:
     friction, tip = force * (1 - base_share) / (2 * pi * radius * length), depth + length
     table = Shaft(**vars(disc_of(poisson, friction, radius, x, y)), top=depth, tip=tip)
-    sources: list[AnySource] = [Source(Kernel(shaft), shaft_displacement, table, unbounded_at=(depth, tip))]
+    sources: list[AnySource] = [
+        Source(Kernel(shaft), shaft_displacement, table, unbounded_at=(depth, tip), acts=_rubbing)
+    ]
     if not all_zero(base_share):
         pressure = force * base_share / (pi * radius**2)
         sources.append(circle_source(poisson=poisson, pressure=pressure, radius=radius, x=x, y=y, depth=tip))

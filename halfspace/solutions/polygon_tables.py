@@ -15,6 +15,7 @@ from halfspace.solutions import polygons
 from halfspace.solutions.edges import Area, Edge
 from halfspace.solutions.inclined_polygons import InclinedArea
 from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, is_rounded, solves
+from halfspace.solutions.traction import Shape, Traction
 
 _TINY = 1e-40  # of an area's size
 
@@ -27,10 +28,28 @@ class _Pressure(NamedTuple):
     slope: Pair = (0.0, 0.0)
 
 
+def _evenly(area: Area) -> list[Traction]:
+    """About the first corner, as a polygon's origin may be far away."""
+    x, y = area.edges[0].x1, area.edges[0].y1
+    corners = tuple((edge.x1 - x, edge.y1 - y) for edge in area.edges)
+    return [Traction(Shape.POLYGON, area.x + x, area.y + y, area.depth, area.pressure, corners=corners)]
+
+
+def _linearly(area: InclinedArea) -> list[Traction]:
+    first = area.edges[0]
+    pressure = area.pressure + area.slope_x * (first.x1 - area.centre_x) + area.slope_y * (first.y1 - area.centre_y)
+    slope, shear = (area.slope_x, area.slope_y), (area.shear_x, area.shear_y)
+    return [_evenly(area)[0]._replace(pressure=pressure, slope=slope, shear=shear)]
+
+
 def _uniform(area: Area, vertical: Kernel[Area]) -> Source[Area]:
     if all_zero(area.depth):
-        return Source(Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, vertical, (0.0,))
-    return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, None, (area.depth,))
+        return Source(
+            Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, vertical, (0.0,), acts=_evenly
+        )
+    return Source(
+        Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, None, (area.depth,), acts=_evenly
+    )
 
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
@@ -49,8 +68,8 @@ def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea
     moved = inclined.inclined_polygon_displacement
     if all_zero(area.depth):
         vertical = Kernel(inclined.inclined_surface_polygon_vertical)
-        return Source(Kernel(inclined.inclined_surface_polygon), moved, table, vertical, (0.0,))
-    return Source(Kernel(inclined.inclined_buried_polygon), moved, table, None, (area.depth,))
+        return Source(Kernel(inclined.inclined_surface_polygon), moved, table, vertical, (0.0,), acts=_linearly)
+    return Source(Kernel(inclined.inclined_buried_polygon), moved, table, None, (area.depth,), acts=_linearly)
 
 
 def _eccentric(area: Area, resultant: Pair, shear: Pair) -> list[AnySource]:

@@ -15,7 +15,9 @@ from halfspace.kernels.lanes import (
 from halfspace.kernels.table import Entry, Table
 from halfspace.kernels.tensor import Elastic, add_plane, add_vector, position
 from halfspace.kernels.tile import At
+from halfspace.numerics.arrays import divide
 from halfspace.solutions.source import Source, solves
+from halfspace.solutions.traction import Shape, Traction
 
 
 class Segment(Table):
@@ -112,7 +114,16 @@ def profile_displacement(p: Profile, at: At) -> None:
     add_surface_displacement(p, at, f_re, f_im, zf_re, zf_im)
 
 
+def _piecewise(p: Profile) -> list[Traction]:
+    def band(piece: Segment) -> Traction:
+        width, first, last = piece.right - piece.left, piece.left_pressure, piece.right_pressure
+        slope = (divide(last - first, width, 0.0), 0.0)
+        return Traction(Shape.BAND, piece.left + width / 2, 0.0, 0.0, (first + last) / 2, slope, radius=width / 2)
+
+    return [band(piece) for piece in p.segments]
+
+
 @solves("profile")
 def _profile(*, poisson: Numbers, points: Sequence[Pair]) -> Source[Profile]:
     segments = [Segment(left=a, right=b, left_pressure=p, right_pressure=q) for (a, p), (b, q) in pairwise(points)]
-    return Source(Kernel(profile), profile_displacement, Profile(poisson=poisson, segments=segments))
+    return Source(Kernel(profile), profile_displacement, Profile(poisson=poisson, segments=segments), acts=_piecewise)

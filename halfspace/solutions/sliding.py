@@ -24,6 +24,7 @@ from halfspace.solutions.ladder import Ladder, Sides, Site, site_at, unused
 from halfspace.solutions.radial import Bend, Plan, Radial, plan_of
 from halfspace.solutions.rims import Disc, disc_of, disc_offsets
 from halfspace.solutions.source import Source, all_zero, solves
+from halfspace.solutions.traction import Form, Shape, Traction
 
 _TINY = 1e-60
 # From here on the closed integral over the punches cancels, and Gauss's rule gives it to rounding.
@@ -187,10 +188,15 @@ def hertz_circle_displacement(p: Sliding, at: At) -> None:
     add_displacement(at, summed_vectors(pressed, p.pressure, pushed, 1.0), 3 * pi * p.radius)
 
 
+def _elliptically(p: Sliding) -> list[Traction]:
+    shear = (p.shear_x, p.shear_y)
+    return [Traction(Shape.DISC, p.x, p.y, 0.0, p.pressure, shear=shear, radius=p.radius, form=Form.HERTZ)]
+
+
 @solves("hertz_circle")
 def _hertz_circle(
     *, poisson: Numbers, pressure: Numbers, radius: Numbers, x: Numbers, y: Numbers, shear_x: Numbers, shear_y: Numbers
 ) -> Source[Sliding]:
     table = Sliding(**vars(disc_of(poisson, pressure, radius, x, y)), shear_x=shear_x, shear_y=shear_y)
     body = hertz_circle if all_zero(shear_x, shear_y) else sliding_hertz_circle
-    return Source(Kernel(body), hertz_circle_displacement, table)
+    return Source(Kernel(body), hertz_circle_displacement, table, acts=_elliptically)

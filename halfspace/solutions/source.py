@@ -14,6 +14,7 @@ from halfspace.hints import Numbers, Truths
 from halfspace.kernels.jit import Kernel
 from halfspace.kernels.table import SomeTable
 from halfspace.kernels.tile import At
+from halfspace.solutions.traction import Traction
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -23,6 +24,7 @@ class Source(NamedTuple, Generic[SomeTable]):
 
     ``unbounded_at`` lists the depths of the planes on which an edge has a logarithm, which a neighbour may cancel.
     ``exact_edges`` have none, but must be told of neighbours, whose edges may differ from them by rounding.
+    ``acts`` reads from the table what the load puts on the ground. Without it, it is summed exactly at every point.
 
     A plain list may stand in for a table: it starts with Poisson's ratio, and the formulas read it as ``p[k]``.
     """
@@ -33,6 +35,7 @@ class Source(NamedTuple, Generic[SomeTable]):
     vertical: Kernel[SomeTable] | None = None
     unbounded_at: tuple[Numbers, ...] = ()
     exact_edges: bool = False
+    acts: Callable[[SomeTable], list[Traction]] | None = None
 
     @property
     def is_ours(self) -> bool:

@@ -13,6 +13,7 @@ from halfspace.solutions.bands import Band, band_of
 from halfspace.solutions.inclined_strips import Inclined
 from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, nan_if, solves
 from halfspace.solutions.strips import Punch, Uniform, off_plane
+from halfspace.solutions.traction import Form, Shape, Traction
 
 
 def _shrunk(band: Band, lifts: Truths, side: Numbers, width: Numbers) -> Band:
@@ -34,20 +35,42 @@ def _shrunk(band: Band, lifts: Truths, side: Numbers, width: Numbers) -> Band:
     )
 
 
+def _evenly(band: Band) -> list[Traction]:
+    middle, half = (band.left + band.right) / 2, 1 / band.inverse_size
+    return [Traction(Shape.BAND, middle, 0.0, band.depth, band.pressure, radius=half)]
+
+
+def _linearly(band: Inclined) -> list[Traction]:
+    return [_evenly(band)[0]._replace(slope=(band.slope * band.inverse_size, 0.0), shear=(band.shear, 0.0))]
+
+
+def _pressing(punch: Punch) -> list[Traction]:
+    return [_evenly(punch)[0]._replace(slope=(punch.moment * punch.inverse_size, 0.0), form=Form.PUNCH)]
+
+
+def _shearing(punch: Inclined) -> list[Traction]:
+    return [_linearly(punch)[0]._replace(pressure=0.0, form=Form.PUNCH)]
+
+
+def _elliptically(band: Inclined) -> list[Traction]:
+    return [_linearly(band)[0]._replace(form=Form.HERTZ)]
+
+
 def _uniform(band: Band) -> Source[Uniform]:
     slope = (band.depth > 0) * band.pressure * (1 - 2 * band.poisson) / (4 * pi * (1 - band.poisson))
     table = Uniform(**vars(band), edge_slope=slope)
     if all_zero(band.depth):
         kernel = Kernel(strips.surface_strip, double=False, level=off_plane)
-        return Source(kernel, strips.strip_displacement, table, exact_edges=True)
+        return Source(kernel, strips.strip_displacement, table, exact_edges=True, acts=_evenly)
     kernel = Kernel(strips.buried_strip, double=False, level=off_plane)
-    return Source(kernel, strips.strip_displacement, table, unbounded_at=(band.depth,))
+    return Source(kernel, strips.strip_displacement, table, unbounded_at=(band.depth,), acts=_evenly)
 
 
 def _linear(band: Band, slope: Numbers, shear: Numbers) -> Source[Inclined]:
     body = inclined.inclined_surface_strip if all_zero(band.depth) else inclined.inclined_buried_strip
     table = Inclined(**vars(band), slope=slope, shear=shear)
-    return Source(Kernel(body, level=off_plane), inclined.inclined_strip_displacement, table, None, (band.depth,))
+    moved = inclined.inclined_strip_displacement
+    return Source(Kernel(body, level=off_plane), moved, table, unbounded_at=(band.depth,), acts=_linearly)
 
 
 @solves("strip")
@@ -93,11 +116,13 @@ def _rigid_strip(
     # An edge that the moment has just unloaded is no longer singular.
     left, right = (nan_if(np.abs(band.pressure + side * turning) > 2 * EPSILON * np.abs(turning)) for side in (-1, 1))
     table = Punch(**vars(band), moment=turning, left_limit=left, right_limit=right)
-    pressed = Source(Kernel(strips.rigid_strip, double=False, level=off_plane), strips.rigid_strip_displacement, table)
+    kernel = Kernel(strips.rigid_strip, double=False, level=off_plane)
+    pressed = Source(kernel, strips.rigid_strip_displacement, table, acts=_pressing)
     if all_zero(shear_x):
         return [pressed]
     sheared = Inclined(**vars(band), slope=0.0, shear=shear)
-    return [pressed, Source(Kernel(inclined.punch_shear, level=off_plane), inclined.punch_shear_displacement, sheared)]
+    kernel = Kernel(inclined.punch_shear, level=off_plane)
+    return [pressed, Source(kernel, inclined.punch_shear_displacement, sheared, acts=_shearing)]
 
 
 @solves("hertz_strip")
@@ -105,4 +130,5 @@ def _hertz_strip(
     *, poisson: Numbers, pressure: Numbers, width: Numbers, x: Numbers, shear_x: Numbers
 ) -> Source[Inclined]:
     table = Inclined(**vars(band_of(poisson, pressure, width, x, 0.0)), slope=0.0, shear=shear_x)
-    return Source(Kernel(inclined.hertz_strip, level=off_plane), inclined.hertz_strip_displacement, table)
+    kernel = Kernel(inclined.hertz_strip, level=off_plane)
+    return Source(kernel, inclined.hertz_strip_displacement, table, acts=_elliptically)
