@@ -8,9 +8,10 @@ import xarray as xr
 from halfspace.doubts import doubt
 from halfspace.errors import InputError
 from halfspace.field import record
-from halfspace.field.evaluate import Job, checked_axes, sweeps_of
-from halfspace.field.fields import DISPLACEMENTS, displacement_program
+from halfspace.field.evaluate import Job, aligned_points, checked_axes, sweeps_of
+from halfspace.field.fields import DISPLACEMENTS, DOUBLE, displacement_program
 from halfspace.field.lazy import Chunks
+from halfspace.field.questions import Displacements, checked_tolerance, evaluation
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
 from halfspace.hints import Numbers, Pair, Truths
@@ -29,6 +30,7 @@ def displacement(
     y: Value = 0.0,
     poisson: Value = 0.3,
     reference: tuple[Value, Value] | None = None,
+    tolerance: float | None = None,
     threads: int | None = None,
     chunks: Chunks | None = None,
     out: xr.Dataset | None = None,
@@ -46,6 +48,8 @@ def displacement(
         reference: The point (x, z), in m, at which plane loads cause no settlement. The default is on the surface, ten
             times their overall width (at least 10 m) right of their middle. That suits one load alone, so
             with several it warns.
+        tolerance: From 1e-3 to 1e-10, makes many loads cheap. Each component may then be off by that share of the sum
+            of the loads' own sizes at the point. None gives the exact sum.
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
         out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned. That
@@ -63,7 +67,7 @@ def displacement(
     loads, axes, settings = as_loads(loads), checked_axes(x, y, z), _checked_settings(poisson, young, reference)
     space = Space([*sweeps_of(loads, None), *settings], axes, DISPLACEMENTS)
     check_threads(threads)
-    aligned = [space.aligned(load) for load in loads]
+    tolerance, aligned = checked_tolerance(tolerance), [space.aligned(load) for load in loads] if space.names else loads
     nu, modulus, *given_point = (space.align(setting.value) for setting in settings)
     _doubt_young(young, modulus, aligned)
 
@@ -76,9 +80,11 @@ def displacement(
             _doubt_default(point[0], len(aligned), space.align(axes[-1].value))
 
     labels = {name: ("m", long_name) for name, long_name in DISPLACEMENTS.items()}
-    attrs = record.attributes(space, loads, None, **{setting.name: setting.value for setting in settings})
-    job = Job(displacement_program(aligned, nu, modulus, datum), space, axes, labels, attrs)
-    return job.run(threads, chunks, out)
+    recorded = {setting.name: setting.value for setting in settings}
+    attrs = record.attributes(space, loads, None, **recorded, tolerance=tolerance)
+    question, points = Displacements(aligned, nu, modulus, datum), aligned_points(space, axes)
+    program = evaluation(question, tolerance, points, space.shape, DOUBLE, sweeps=bool(space.names))
+    return Job(program, space, axes, labels, attrs).run(threads, chunks, out)
 
 
 def _checked_settings(poisson: Value, young: Value, reference: tuple[Value, Value] | None) -> list[Argument]:

@@ -7,12 +7,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import DTypeLike
 
-from halfspace.doubts import somewhere
+from halfspace.doubts import somewhere, warn
 from halfspace.errors import InputError, choose
 from halfspace.field import memory, record, reuse
-from halfspace.field.fields import CRITERIA, FIELDS, choose_fields, stress_program
+from halfspace.field.fields import CRITERIA, FIELDS, choose_fields
 from halfspace.field.lazy import Chunks, run_lazily
-from halfspace.field.program import CoordinateError, Precision, Program
+from halfspace.field.program import CoordinateError, Evaluation, Precision
+from halfspace.field.questions import Stresses, checked_tolerance, evaluation
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
 from halfspace.hints import Array, Numbers
@@ -28,7 +29,8 @@ _SCREENED = 1 << 16  # larger coordinates are checked tile by tile, which saves 
 
 def sweeps_of(loads: list[Load], ground: Ground | None) -> list[Argument]:
     """The swept arguments of a model."""
-    swept = [argument for k, load in enumerate(loads) for argument in load.arguments(f"loads_{k}")]
+    varying = ((k, load) for k, load in enumerate(loads) if not load._is_plain())
+    swept = [argument for k, load in varying for argument in load.arguments(f"loads_{k}")]
     return swept + (list(ground.arguments("ground")) if ground else [])
 
 
@@ -44,11 +46,16 @@ def checked_axes(x: Value, y: Value, z: Value) -> list[Argument]:
     return axes
 
 
+def aligned_points(space: Space, axes: list[Argument]) -> list[Numbers]:
+    """x, y and z."""
+    return [space.align(axis.value) for axis in reversed(axes)]
+
+
 @dataclass(frozen=True)
 class Job:
     """A checked request, whose size is known before it runs. ``labels`` has the unit and long name of each result."""
 
-    program: Program
+    program: Evaluation
     space: Space
     axes: list[Argument]
     labels: dict[str, tuple[str, str]]
@@ -64,7 +71,7 @@ class Job:
     ) -> xr.Dataset:
         """The result: at once, lazily, or in the arrays of ``out``."""
         check_threads(threads)
-        points = [self.space.align(axis.value) for axis in reversed(self.axes)]
+        points = aligned_points(self.space, self.axes)
         unchecked = [axis for axis in self.axes if np.size(axis.value) >= _SCREENED]
         if out is not None:
             _check(unchecked)  # before anything is overwritten
@@ -110,6 +117,7 @@ def stress(
     fields: str | Iterable[str] | None = None,
     criterion: str = "mohr_coulomb",
     dtype: DTypeLike = "float64",
+    tolerance: float | None = None,
     threads: int | None = None,
     chunks: Chunks | None = None,
     out: xr.Dataset | None = None,
@@ -127,6 +135,8 @@ def stress(
             ``von_mises``, ``mean_stress``, ``tau_plane``, ``principal_angle``, ``yield_ratio`` and ``obliquity``.
         criterion: "mohr_coulomb" or "drucker_prager", for ``yield_ratio``.
         dtype: "float64" or "float32".
+        tolerance: From 1e-3 to 1e-10, makes many loads cheap. Each stress may then be off by that share of the sum
+            of the loads' own sizes at the point. None gives the exact sum.
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
         out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned. That
@@ -142,7 +152,16 @@ def stress(
         array([100. ,  81.8,  55. ])
     """
     job = stress_job(
-        loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=fields, criterion=criterion, dtype=dtype
+        loads,
+        x=x,
+        y=y,
+        z=z,
+        poisson=poisson,
+        ground=ground,
+        fields=fields,
+        criterion=criterion,
+        dtype=dtype,
+        tolerance=tolerance,
     )
     return job.run(threads, chunks, out)
 
@@ -158,20 +177,31 @@ def stress_job(
     fields: str | Iterable[str] | None = None,
     criterion: str = "mohr_coulomb",
     dtype: DTypeLike = "float64",
+    tolerance: float | None = None,
 ) -> Job:
     """``stress``, up to the point of running."""
     loads, ground = as_loads(loads), None if ground is None else as_ground(ground)
     names, stored_as = choose_fields(fields, loads, ground), precision(dtype)
     choose("criterion", criterion, CRITERIA)
     nu, axes = checked(poisson, "poisson", POISSON), checked_axes(x, y, z)
-    space = Space([*sweeps_of(loads, ground), Argument("poisson", nu, "1")], axes, names)
+    tolerance, swept = checked_tolerance(tolerance), sweeps_of(loads, ground)
+    space = Space([*swept, Argument("poisson", nu, "1")], axes, names)
+    _doubt_precision(tolerance, stored_as)
 
-    aligned_loads, aligned_ground = [space.aligned(load) for load in loads], ground and space.aligned(ground)
-    program = stress_program(aligned_loads, space.align(nu), aligned_ground, names, criterion, stored_as)
+    aligned_loads = [space.aligned(load) for load in loads] if swept else loads
+    aligned_ground, points = ground and space.aligned(ground), aligned_points(space, axes)
+    question = Stresses(aligned_loads, space.align(nu), aligned_ground, names, criterion)
+    program = evaluation(question, tolerance, points, space.shape, stored_as, sweeps=bool(space.names))
     if aligned_ground and not all(name.startswith("delta_") for name in names):
-        _doubt_ground(aligned_ground, space.align(axes[0].value), bool(loads), "yield_ratio" in names)
+        _doubt_ground(aligned_ground, points[2], bool(loads), "yield_ratio" in names)
     labels = {name: (FIELDS[name].unit, FIELDS[name].long_name) for name in names}
-    return Job(program, space, axes, labels, record.attributes(space, loads, ground, poisson=nu, criterion=criterion))
+    attrs = record.attributes(space, loads, ground, poisson=nu, criterion=criterion, tolerance=tolerance)
+    return Job(program, space, axes, labels, attrs)
+
+
+def _doubt_precision(tolerance: float | None, dtype: Precision) -> None:
+    if tolerance is not None and tolerance < 1e-5 and dtype == np.float32:
+        warn(f"float32 may be off by 1e-5, which is more than the tolerance of {tolerance:g}: use float64")
 
 
 def _doubt_ground(ground: Ground, z: Numbers, loaded: bool, yields: bool) -> None:

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from halfspace.solutions.source import AnySource
 Derivation: TypeAlias = Callable[[derived.Rounding, At], None]
 
 DOUBLE = np.dtype(np.float64)
+ROUNDING = 4e-15  # of a stress, over the sum of the loads' pressures
 COMPONENTS = {"xx": rows.XX, "yy": rows.YY, "zz": rows.ZZ, "xy": rows.XY, "xz": rows.XZ, "yz": rows.YZ}
 CRITERIA = {"mohr_coulomb": derived.mohr_coulomb, "drucker_prager": derived.drucker_prager}
 _SECTION, _PLANE, _ALL = ("xx", "zz", "xz"), ("xx", "yy", "zz", "xz"), tuple(COMPONENTS)
@@ -80,7 +81,7 @@ def choose_fields(fields: str | Iterable[str] | None, loads: Sequence[Load], gro
 
 def pressure_rounding(loads: Sequence[Load]) -> Numbers:
     """The size of the rounding errors in a stress under these loads."""
-    return 4e-15 * sum((load._pressure_bound() for load in loads), 0.0)
+    return ROUNDING * sum((load._pressure_bound() for load in loads), 0.0)
 
 
 def stress_program(
@@ -93,11 +94,17 @@ def stress_program(
 ) -> Program:
     """The steps that give these fields. All arguments broadcast as plain arrays."""
     program = Program({name: FIELDS[name].row for name in names}, dtype)
-    summed = _summed_rows(names, plane=all(load.plane for load in loads))
+    plane = all(load.plane for load in loads)
+    summed = summed_rows(names, plane=plane)
     _append_loads(program, loads, poisson, summed)
-    _append_ground(program, ground, summed)
-    _append_derived(program, loads, CRITERIA[criterion])
+    append_ground(program, ground, summed)
+    append_derived(program, criterion, lambda: pressure_rounding(loads), plane=plane)
     return program
+
+
+def stress_kernel(source: AnySource, summed: list[int]) -> Kernel[Any]:
+    """The fastest that gives these rows."""
+    return source.vertical if source.vertical and summed == [rows.ZZ] else source.stress
 
 
 def _append_loads(program: Program, loads: Sequence[Load], poisson: Numbers, summed: list[int]) -> None:
@@ -108,7 +115,7 @@ def _append_loads(program: Program, loads: Sequence[Load], poisson: Numbers, sum
     planes: list[Numbers] = []
     exact_edges = []
     for found in itertools.chain(first, sources):
-        kernel = found.vertical if found.vertical and summed == [rows.ZZ] else found.stress
+        kernel = stress_kernel(found, summed)
         if kernel is found.stress:
             planes += found.unbounded_at
         if found.exact_edges:
@@ -127,9 +134,14 @@ def _sum_joints(program: Program, loads: Sequence[Load], summed: list[int]) -> N
     program.append(Kernel(limits.start_joints, double=False), rows=summed)
     start = program.steps.pop()
     program.steps[:] = [start, *(step for step in program.steps if step.kernel.body is not tensor.nothing)]
-    pressure = functools.reduce(np.maximum, [load._pressure_bound() for load in loads])
-    program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), summed)
     program.also_store([row + rows.SLOPE for row in summed], range(len(program.steps)))
+    close_joints(program, functools.reduce(np.maximum, [load._pressure_bound() for load in loads]), summed)
+
+
+def close_joints(program: Program, pressure: Numbers, summed: list[int]) -> None:
+    """Make the sum NaN where the logarithms of loads up to this pressure have not cancelled."""
+    wanted = [*summed, *(row + rows.SLOPE for row in summed)]
+    program.append(Kernel(limits.close_joints, double=False), limits.Joints(pressure=pressure), wanted)
 
 
 def _start_sum(program: Program, sources: Sequence[AnySource]) -> None:
@@ -141,7 +153,7 @@ def _start_sum(program: Program, sources: Sequence[AnySource]) -> None:
         program.append(Kernel(tensor.nothing))
 
 
-def _summed_rows(names: Sequence[str], *, plane: bool) -> list[int]:
+def summed_rows(names: Sequence[str], *, plane: bool) -> list[int]:
     """The components that these fields need, rounded up to one of four sets, which bounds the variants to compile."""
     stored = {name[-2:] for name in names if name[-2:] in COMPONENTS}
     needed = stored | {c for name in names for c in FIELDS[name].needs if not plane or c in _PLANE}
@@ -149,7 +161,7 @@ def _summed_rows(names: Sequence[str], *, plane: bool) -> list[int]:
     return [COMPONENTS[c] for c in components]
 
 
-def _append_ground(program: Program, ground: Ground | None, summed: list[int]) -> None:
+def append_ground(program: Program, ground: Ground | None, summed: list[int]) -> None:
     """Make the rows of the effective stress. Without a ground they are those of the loads, unless both are stored."""
     names = program.outputs
     both_stored = any(f"delta_{name}" in names for name in names)
@@ -179,30 +191,41 @@ def _layers(ground: Ground) -> Layers:
     )
 
 
-def _append_derived(program: Program, loads: Sequence[Load], criterion: Derivation) -> None:
+def append_derived(program: Program, criterion: str, rounding: Callable[[], Numbers], *, plane: bool) -> None:
+    """The other fields, from the effective stress. Ratios ask for the loads' ``rounding``."""
     names = set(program.outputs)
-    derivations = [criterion if name == "yield_ratio" else FIELDS[name].kernel for name in program.outputs]
+    derivations = [CRITERIA[criterion] if name == "yield_ratio" else FIELDS[name].kernel for name in program.outputs]
     if {"sigma_1", "sigma_2", "sigma_3", "tau_max", "obliquity"} & names or derived.mohr_coulomb in derivations:
-        plane = all(load.plane for load in loads)
         program.append(Kernel(derived.principal_in_plane if plane else derived.principal_in_space, double=False))
     ratios = {"yield_ratio", "obliquity", "principal_angle"} & names
-    rounding = derived.Rounding(pressures=pressure_rounding(loads) if ratios else 0.0)
+    table = derived.Rounding(pressures=rounding() if ratios else 0.0)
     for derive in filter(None, derivations):
-        program.append(Kernel(derive, double=False), rounding)
+        program.append(Kernel(derive, double=False), table)
 
 
 DISPLACEMENTS = {"u_x": "displacement along x", "u_y": "displacement along y", "u_z": "displacement downwards"}
+DISPLACEMENT_ROWS = dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True))
 
 
 def displacement_program(loads: Sequence[Load], poisson: Numbers, young: Numbers, datum: Pair = (0.0, 0.0)) -> Program:
     """The steps that give the displacements, with ``datum`` taken off u_x and u_z."""
-    program = Program(dict(zip(DISPLACEMENTS, (rows.UX, rows.UY, rows.UZ), strict=True)), DOUBLE)
+    program = Program(DISPLACEMENT_ROWS, DOUBLE)
     sources = [(load, found) for load in loads for found in sources_of(load, poisson)]
     _start_sum(program, [found for _, found in sources])
     for load, found in sources:
-        if found.displacement is None:
-            raise InputError(f"the solution of {type(load).__name__} gives stresses, but no displacements")
-        program.append(Kernel(found.displacement), found.table)
+        program.append(displacement_kernel(load, found), found.table)
+    append_compliance(program, poisson, young, datum)
+    return program
+
+
+def displacement_kernel(load: Load, source: AnySource) -> Kernel[Any]:
+    """Of a part of this load."""
+    if source.displacement is None:
+        raise InputError(f"the solution of {type(load).__name__} gives stresses, but no displacements")
+    return Kernel(source.displacement)
+
+
+def append_compliance(program: Program, poisson: Numbers, young: Numbers, datum: Pair) -> None:
+    """Turn the sum of 2 G u into u."""
     compliance = derived.Compliance(flexibility=(1 + poisson) / young, datum_x=datum[0], datum_z=datum[1])
     program.append(Kernel(derived.scale_displacement), compliance)
-    return program

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from halfspace.errors import InputError, require, unknown
-from halfspace.field.program import Program
+from halfspace.field.program import Evaluation
 from halfspace.field.space import Space
 from halfspace.field.threads import threads_within_memory
 from halfspace.hints import Array, Numbers
@@ -55,7 +55,7 @@ def _chunk_sizes(chunks: Chunks, space: Space, point_bytes: int) -> list[int]:
     return [sizes[dim] for dim in space.dims]
 
 
-def _evaluate(program: Program, threads: int, ndim: int, *blocks: Array) -> Array:
+def _evaluate(program: Evaluation, threads: int, ndim: int, *blocks: Array) -> Array:
     """One chunk of all fields, stacked. The first ``ndim`` blocks only tell its shape."""
     shape, arrays = tuple(map(len, blocks[:ndim])), blocks[ndim:]
     try:
@@ -69,7 +69,7 @@ def _evaluate(program: Program, threads: int, ndim: int, *blocks: Array) -> Arra
 
 
 def run_lazily(
-    program: Program, points: list[Numbers], space: Space, chunks: Chunks, threads: int | None
+    program: Evaluation, points: list[Numbers], space: Space, chunks: Chunks, threads: int | None
 ) -> dict[str, Array]:
     """Dask arrays of the outputs. Dask supplies the parallelism, so a chunk takes one thread unless told otherwise."""
     da, dask = require("dask.array", "A result in chunks"), require("dask", "A result in chunks")

@@ -1,10 +1,11 @@
 """A list of kernels with their parameters, and running it over an array of points."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -41,16 +42,61 @@ class _Code(NamedTuple):
 
 
 @dataclass
-class Program:
-    """What to do for each tile. ``arrays`` are the parameters that vary, and ``slots`` their places in the table."""
+class Evaluation(ABC):
+    """A way to compute some fields at any points. ``arrays`` are the parameters that vary."""
 
     outputs: dict[str, int]  # the row of each result
     dtype: Precision
+    arrays: list[Array] = field(default_factory=list, kw_only=True)
+
+    def with_arrays(self, arrays: Sequence[Numbers]) -> Self:
+        """The same on another part or arrangement of its sweeps."""
+        return replace(self, arrays=[np.asarray(array) for array in arrays])
+
+    def shape(self, *coordinates: Numbers | None) -> Shape:
+        """Of the result at these points."""
+        arrays = (*coordinates, *self.arrays)
+        return np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
+
+    @abstractmethod
+    def run(
+        self,
+        x: Numbers,
+        y: Numbers,
+        z: Numbers,
+        *,
+        shape: Shape | None = None,
+        threads: int | None = None,
+        screen: bool = False,
+        out: Sequence[Array] | None = None,
+    ) -> dict[str, Array]:
+        """Evaluate at coordinates that broadcast to ``shape``, into new arrays or the C-ordered ones of ``out``.
+
+        With ``screen``, a coordinate that is out of range raises CoordinateError.
+        """
+
+    def _results(self, shape: Shape, out: Sequence[Array] | None) -> dict[str, Array]:
+        if out is not None:
+            return dict(zip(self.outputs, out, strict=True))
+        with suppress(MemoryError):
+            return {name: _allocate(shape, self.dtype) for name in self.outputs}
+        raise self.too_large("a result", shape, "ask for fewer, or pass chunks='auto'")
+
+    def too_large(self, what: str, shape: Shape, advice: str) -> memory.TooLargeError:
+        """The error for results of this shape that could not be allocated."""
+        size = math.prod(shape) * len(self.outputs) * self.dtype.itemsize
+        described = f"{what} of {' x '.join(map(str, shape))} points and {len(self.outputs)} field(s)"
+        return memory.refusal(size, described, advice)
+
+
+@dataclass
+class Program(Evaluation):
+    """What to do for each tile. ``slots`` are the places of the arrays in the table."""
+
     aliases: dict[int, int] = field(default_factory=dict)  # rows that read another row's storage
     steps: list[Step] = field(default_factory=list)
     constants: list[float] = field(default_factory=list)
     slots: list[int] = field(default_factory=list)
-    arrays: list[Array] = field(default_factory=list)
 
     def also_store(self, rows: Sequence[int], steps: Iterable[int]) -> None:
         """Make the steps with these numbers store more rows."""
@@ -77,15 +123,6 @@ class Program:
             else:
                 self.constants.append(float(entry))
 
-    def with_arrays(self, arrays: Sequence[Numbers]) -> "Program":
-        """The same program on another part or arrangement of its sweeps."""
-        return replace(self, arrays=[np.asarray(array) for array in arrays])
-
-    def shape(self, *coordinates: Numbers | None) -> Shape:
-        """Of the result at these points."""
-        arrays = (*coordinates, *self.arrays)
-        return np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
-
     def run(
         self,
         x: Numbers,
@@ -97,10 +134,6 @@ class Program:
         screen: bool = False,
         out: Sequence[Array] | None = None,
     ) -> dict[str, Array]:
-        """Evaluate at coordinates that broadcast to ``shape``, into new arrays or the C-ordered ones of ``out``.
-
-        With ``screen``, a coordinate that is out of range raises CoordinateError.
-        """
         shape = self.shape(x, y, z) if shape is None else shape
         if not math.prod(shape):
             return self._results(shape, out)
@@ -110,19 +143,6 @@ class Program:
         walk = _Walk(shape, (x, y, z), self.slots, self.arrays)
         self._fill(results, code, walk, threads or default_threads(), screen)
         return results
-
-    def _results(self, shape: Shape, out: Sequence[Array] | None) -> dict[str, Array]:
-        if out is not None:
-            return dict(zip(self.outputs, out, strict=True))
-        with suppress(MemoryError):
-            return {name: _allocate(shape, self.dtype) for name in self.outputs}
-        raise self.too_large("a result", shape, "ask for fewer, or pass chunks='auto'")
-
-    def too_large(self, what: str, shape: Shape, advice: str) -> memory.TooLargeError:
-        """The error for results of this shape that could not be allocated."""
-        size = math.prod(shape) * len(self.outputs) * self.dtype.itemsize
-        described = f"{what} of {' x '.join(map(str, shape))} points and {len(self.outputs)} field(s)"
-        return memory.refusal(size, described, advice)
 
     def _fill(self, results: dict[str, Array], code: _Code, walk: "_Walk", threads: int, screen: bool) -> None:
         run_tiles, steps = code

@@ -24,7 +24,7 @@ def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **set
     model = {
         "loads": [describe(load) for load in loads],
         **({"ground": describe(ground)} if ground else {}),
-        **settings,
+        **{name: value for name, value in settings.items() if value is not None},
     }
     text = json.dumps(model, default=lambda value: {"coordinate": space.names[id(value)]})
     return {"halfspace_format": FORMAT, "halfspace_model": text, "sign_convention": "compression positive, z down"}

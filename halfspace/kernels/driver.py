@@ -1,17 +1,12 @@
 """The loop over tiles: find a tile's coordinates and parameters, then call each kernel on it."""
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.base import BaseContext
-from numba.core.typing.templates import Signature
-from numba.extending import intrinsic
 
 from halfspace.hints import Array, Integers
 from halfspace.kernels.jit import MOST_LANES, formula
 from halfspace.kernels.lanes import any_of
-from halfspace.kernels.lowering import Definition, lowered_by
+from halfspace.kernels.pointers import copy, doubles, invoke
 from halfspace.kernels.rows import LEVEL, ROWS, X, Y, Z
 from halfspace.kernels.tile import coordinate, place
 
@@ -26,46 +21,6 @@ SIGNATURE = types.boolean(
     types.int64, types.int64, _VECTOR, types.int64, _MATRIX, types.float64[::1], _MATRIX, _MATRIX, _MATRIX,
     types.int64, types.boolean, types.float64[::1],
 )  # fmt: skip
-
-
-@intrinsic
-def _invoke(
-    _typing: object,
-    address: types.Type,
-    parameters: types.Type,
-    rows: types.Type,
-    points: types.Type,
-    flags: types.Type,
-) -> Definition:
-    def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
-        step = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 4)
-        builder.call(builder.inttoptr(args[0], step.as_pointer()), args[1:])
-        return context.get_dummy_value()
-
-    return types.none(*[types.int64] * 5), code
-
-
-@lowered_by(_invoke)
-def invoke(address: int, table: int, rows: int, points: int, flags: int) -> None:
-    """Call the kernel at an address on a tile. ``table`` and ``rows`` are addresses too."""
-
-
-@intrinsic
-def _doubles(_typing: object, address: types.Type) -> Definition:
-    def code(_context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
-        return builder.inttoptr(args[0], ir.DoubleType().as_pointer())
-
-    return types.CPointer(types.float64)(types.int64), code
-
-
-@intrinsic
-def _copy(_typing: object, target: types.Type, source: types.Type, size: types.Type) -> Definition:
-    def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
-        to, start = (builder.inttoptr(address, cgutils.voidptr_t) for address in args[:2])
-        cgutils.raw_memcpy(builder, to, start, args[2], 1)
-        return context.get_dummy_value()
-
-    return types.none(*[types.int64] * 3), code
 
 
 @formula
@@ -87,9 +42,9 @@ def _locate(arrays: Integers, which: int, index: Integers) -> int:
 @formula
 def _gather(target: int, source: int, stride: int, count: int) -> None:
     if stride:
-        _copy(target, source, 8 * count)
+        copy(target, source, 8 * count)
     else:
-        values, value = _doubles(target), _doubles(source)[0]
+        values, value = doubles(target), doubles(source)[0]
         for point in range(count):
             values[point] = value
 
@@ -137,7 +92,7 @@ def run_tiles(
         if start == block_end:
             block_end = min(stop, start - start % block + block)
             for which in range(len(varying)):
-                parameters[varying[which, 0]] = _doubles(_locate(varying, which, index))[0]
+                parameters[varying[which, 0]] = doubles(_locate(varying, which, index))[0]
 
         # Whole vectors go straight to the outputs. What is left of a block goes through scratch.
         points = min(TILE, block_end - start)
@@ -178,6 +133,6 @@ def run_tiles(
         if not whole:
             for row in range(3, ROWS):
                 if homes[row, 1] and homes[row, 0] == row:
-                    _copy(homes[row, 1] + start * itemsize, rows[row], points * itemsize)
+                    copy(homes[row, 1] + start * itemsize, rows[row], points * itemsize)
         start += points
     return True

@@ -53,6 +53,12 @@ def formula(function: Function) -> Function:
     return register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)
 
 
+def routine(function: Function) -> Function:
+    """The same for a function that is called, as it is long and has many callers."""
+    enlist(function)
+    return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
+
+
 def _check_enabled() -> None:
     if numba.config.DISABLE_JIT:
         raise InputError(

@@ -22,6 +22,8 @@ Change: TypeAlias = Callable[[Numbers], Numbers]
 
 Class = TypeVar("Class")
 
+_PLAIN = frozenset({float, bool, str, type(None)})
+
 
 class Argument(NamedTuple):
     """A checked value, and where it stands, such as ``("loads_0",)``."""
@@ -81,6 +83,10 @@ class Model:
         label = getattr(self, "name", None)
         if label is not None and not isinstance(label, str):
             raise InputError(f"name must be a text, not {label!r}")
+
+    def _is_plain(self) -> bool:
+        """Whether it holds only single numbers and words, and so no sweep. It is quick, for long lists of loads."""
+        return _PLAIN.issuperset(map(type, vars(self).values()))
 
     def arguments(self, *owner: str) -> Iterator[Argument]:
         """The arguments that are swept."""

@@ -6,7 +6,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 from halfspace.errors import InputError, refuse, unknown
 from halfspace.model.any_load import LOAD_TYPES, SHEARS, Load
@@ -144,16 +144,21 @@ def make_layers(tables: object) -> list[tuple[Value, Soil]]:
     return layers
 
 
-def _is_unset(value: object) -> bool:
-    return isinstance(value, (float, bool)) and not value
+def _recorded(kind: type[Model]) -> list[tuple[str, bool]]:
+    """The names of its arguments, and whether each is left out when it is 0 or False."""
+    return [(field.name, "rarely" in field.metadata) for field in dataclasses.fields(kind)]
+
+
+_recorded_arguments = cast(Callable[[type[Model]], list[tuple[str, bool]]], functools.cache(_recorded))
 
 
 def describe(model: Model) -> dict[str, object]:
     """The table that makes this object again."""
-    values = ((field, getattr(model, field.name)) for field in dataclasses.fields(model))
-    table = {field.name: value for field, value in values if not ("rarely" in field.metadata and _is_unset(value))}
+    table: dict[str, object] = {"type": model._type} if isinstance(model, Load) else {}
+    for name, is_rare in _recorded_arguments(type(model)):
+        value = getattr(model, name)
+        if value is not None and not (is_rare and isinstance(value, (float, bool)) and not value):
+            table[name] = value
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
-    elif isinstance(model, Load):
-        table = {"type": model._type, **table}
-    return {key: value for key, value in table.items() if value is not None}
+    return table

@@ -69,6 +69,18 @@ def varying_axes(values: Iterable[object]) -> set[int]:
     return {axis for shape in shapes for axis, length in enumerate(shape) if length > 1}
 
 
+def changed(value: Numbers, change: Callable[[Numbers], Numbers]) -> Numbers:
+    """A number as it is, and what ``change`` makes of an array."""
+    return change(value) if isinstance(value, np.ndarray) else value
+
+
+def swept_in(mapping: Callable[[Callable[[Numbers], Numbers]], object]) -> list[Array]:
+    """The arrays that a model's ``map`` visits, each once."""
+    found: dict[int, Array] = {}
+    mapping(lambda value: found.setdefault(id(value), np.asarray(value)))
+    return list(found.values())
+
+
 def divide(a: Numbers, b: Numbers, otherwise: float) -> Array:
     """a/b, and ``otherwise`` where b is 0."""
     return np.where(b == 0, otherwise, a / np.where(b == 0, 1.0, b))

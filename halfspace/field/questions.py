@@ -1,0 +1,132 @@
+"""What ``stress`` and ``displacement`` ask of a model, and the cheaper of the two ways to answer it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from halfspace.field import fields
+from halfspace.field.program import Evaluation, Precision, Program
+from halfspace.field.stacks import Stack, stacked
+from halfspace.field.tree import sums
+from halfspace.field.tree.filling import Summation, upkeep
+from halfspace.field.tree.program import TreeProgram
+from halfspace.hints import Numbers, Pair
+from halfspace.kernels.jit import Kernel
+from halfspace.model.any_load import Load
+from halfspace.model.base import Change
+from halfspace.model.ground import Ground
+from halfspace.model.values import Rule, Value, checked_number
+from halfspace.numerics.arrays import changed, part_of, varying_axes
+from halfspace.solutions.source import AnySource
+
+TOLERANCE = Rule("1", 1e-10, 1e-3, "[]")
+
+
+def checked_tolerance(tolerance: Value | None) -> float | None:
+    """One number, or None for the exact sum."""
+    return None if tolerance is None else checked_number(tolerance, "tolerance", TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Stresses:
+    """All its numbers broadcast as plain arrays."""
+
+    loads: list[Load]
+    poisson: Numbers
+    ground: Ground | None
+    names: list[str]
+    criterion: str = "mohr_coulomb"
+
+    @property
+    def outputs(self) -> dict[str, int]:
+        """The row of each field."""
+        return {name: fields.FIELDS[name].row for name in self.names}
+
+    def map(self, change: Change) -> Self:
+        """A copy in which ``change`` has replaced every swept value."""
+        loads, ground = [load.map(change) for load in self.loads], self.ground and self.ground.map(change)
+        return replace(self, loads=loads, poisson=changed(self.poisson, change), ground=ground)
+
+    def program(self, dtype: Precision) -> Program:
+        """The exact sum."""
+        return fields.stress_program(self.loads, self.poisson, self.ground, self.names, self.criterion, dtype)
+
+    def summation(self, tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
+        """For these points, once nothing is swept."""
+        stacks = stacked(self.loads)
+        plane = all(stack.load.plane for stack in stacks)
+        summed = fields.summed_rows(self.names, plane=plane)
+        pressures = np.concatenate([[0.0], *(stack.each(stack.load._pressure_bound()) for stack in stacks)])
+
+        def finishing(joints: bool) -> Program:
+            program = Program(self.outputs, fields.DOUBLE)
+            if joints:
+                fields.close_joints(program, pressures.max(), summed)
+            fields.append_ground(program, self.ground, summed)
+            fields.append_derived(program, self.criterion, lambda: fields.ROUNDING * pressures.sum(), plane=plane)
+            return program
+
+        adding = sums.Adding(lambda _, source: fields.stress_kernel(source, summed), summed, float(self.poisson))
+        return sums.summation(adding, stacks, finishing, tolerance, _count(coordinates))
+
+
+@dataclass(frozen=True)
+class Displacements:
+    """``datum`` is taken off u_x and u_z."""
+
+    loads: list[Load]
+    poisson: Numbers
+    young: Numbers
+    datum: Pair = (0.0, 0.0)
+
+    @property
+    def outputs(self) -> dict[str, int]:
+        """The row of each field."""
+        return fields.DISPLACEMENT_ROWS
+
+    def map(self, change: Change) -> Self:
+        """A copy in which ``change`` has replaced every swept value."""
+        poisson, young, along, down = (changed(value, change) for value in (self.poisson, self.young, *self.datum))
+        return type(self)([load.map(change) for load in self.loads], poisson, young, (along, down))
+
+    def program(self, _dtype: Precision) -> Program:
+        """The exact sum."""
+        return fields.displacement_program(self.loads, self.poisson, self.young, self.datum)
+
+    def summation(self, tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
+        """For these points, once nothing is swept."""
+        finishing = Program(self.outputs, fields.DOUBLE)
+        fields.append_compliance(finishing, self.poisson, self.young, self.datum)
+        adding = sums.Adding(_displacement_kernel, list(self.outputs.values()), float(self.poisson))
+        return sums.summation(adding, stacked(self.loads), lambda _: finishing, tolerance, _count(coordinates))
+
+
+def _displacement_kernel(stack: Stack, source: AnySource) -> Kernel[Any]:
+    return fields.displacement_kernel(stack.load, source)
+
+
+def _count(coordinates: Sequence[Numbers]) -> int:
+    return math.prod(np.broadcast_shapes(*map(np.shape, coordinates)))
+
+
+def evaluation(
+    question: Stresses | Displacements,
+    tolerance: float | None,
+    coordinates: Sequence[Numbers],
+    shape: tuple[int, ...],
+    dtype: Precision,
+    sweeps: bool,
+) -> Evaluation:
+    """The tree, if there is a tolerance and it is likely to be faster. The result has this ``shape``."""
+    if tolerance is None or not math.prod(shape):
+        return question.program(dtype)
+    tree = TreeProgram.of(question, tolerance, dtype, sweeps=sweeps)
+    swept = varying_axes(tree.arrays)
+    first = tuple(slice(1) if axis in swept else slice(None) for axis in range(len(shape)))
+    combinations, count = math.prod(shape[axis] for axis in swept), len(question.loads)
+    exact_time = count * (30e3 + math.prod(shape) * (2.0 if len(question.outputs) == 1 else 3.0))
+    tree_time = combinations * (count * 3e3 + upkeep([part_of(value, first) for value in coordinates]))
+    return tree if 2 * tree_time < exact_time else question.program(dtype)

@@ -1,0 +1,81 @@
+"""The tree in the place of a program: over sweeps, in chunks or at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from halfspace.field.program import CoordinateError, Evaluation, Precision, Shape
+from halfspace.field.threads import default_threads
+from halfspace.field.tree.filling import Summation, fill
+from halfspace.hints import Array, Numbers
+from halfspace.kernels.driver import LARGEST
+from halfspace.model.base import Change
+from halfspace.numerics.arrays import part_of, swept_in, varying_axes
+
+
+class Question(Protocol):
+    """A model, and the fields that are asked of it."""
+
+    @property
+    def outputs(self) -> dict[str, int]:
+        """The row of each field."""
+
+    def map(self, change: Change) -> Self:
+        """A copy in which ``change`` has replaced every swept value."""
+
+    def summation(self, tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
+        """For these points, once nothing is swept."""
+
+
+@dataclass(kw_only=True)
+class TreeProgram(Evaluation):
+    """``swept`` are the question's own arrays, for which ``arrays`` stand. Each combination has a tree of its own."""
+
+    question: Question
+    tolerance: float
+    swept: list[Array]
+
+    @classmethod
+    def of(cls, question: Question, tolerance: float, dtype: Precision, *, sweeps: bool = True) -> Self:
+        """A caller who knows that nothing ``sweeps`` spares a pass over the loads."""
+        swept = swept_in(question.map) if sweeps else []
+        return cls(question.outputs, dtype, arrays=swept, question=question, tolerance=tolerance, swept=swept)
+
+    def run(
+        self,
+        x: Numbers,
+        y: Numbers,
+        z: Numbers,
+        *,
+        shape: Shape | None = None,
+        threads: int | None = None,
+        screen: bool = False,
+        out: Sequence[Array] | None = None,
+    ) -> dict[str, Array]:
+        shape = self.shape(x, y, z) if shape is None else shape
+        results = self._results(shape, out)
+        if not math.prod(shape):
+            return results
+        if screen and not (np.min(z) >= 0 and all(-LARGEST <= np.min(a) <= np.max(a) <= LARGEST for a in (x, y, z))):
+            raise CoordinateError
+        points, arrays = ([_with_axes(value, shape) for value in values] for values in ((x, y, z), self.arrays))
+        spatial = varying_axes(points) - varying_axes(arrays)
+        for index in np.ndindex(*(1 if axis in spatial else length for axis, length in enumerate(shape))):
+            region = tuple(slice(None) if axis in spatial else slice(k, k + 1) for axis, k in enumerate(index))
+            own = [part_of(value, region) for value in points]
+            summation = self._fixed(arrays, region).summation(self.tolerance, own)
+            fill(summation, own, [array[(*region, ...)] for array in results.values()], threads or default_threads())
+        return results
+
+    def _fixed(self, arrays: Sequence[Array], region: tuple[slice, ...]) -> Question:
+        values = {
+            id(own): np.asarray(part_of(array, region)).item() for own, array in zip(self.swept, arrays, strict=True)
+        }
+        return self.question.map(lambda value: values[id(value)]) if values else self.question
+
+
+def _with_axes(value: Numbers, shape: Shape) -> Array:
+    return np.reshape(value, (1,) * (len(shape) - np.ndim(value)) + np.shape(value))
