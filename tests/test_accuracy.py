@@ -183,3 +183,19 @@ def test_wide_shallow_area_carries_its_pressure():
         assert_allclose(
             hs.stress(raft, x=[0, 30], y=10, z=[0, 1e-9, 0.006, 0.01], fields=fields).sigma_zz, 1, atol=1e-9
         )
+
+
+@pytest.mark.parametrize("depth", [0.0, 1e-3, 1.25])
+@pytest.mark.parametrize("angle", [0, 25, 90])
+def test_vertical_stress_alone_is_that_of_the_tensor(angle, depth):
+    """On and beside the plane, the edges, their lines and the corners, on level tiles and on others."""
+    turn, small = np.exp(1j * np.radians(angle)), np.array([0, 1e-9, -1e-9, 2e-4, -2e-4, 0.3, -0.3])
+    feet = turn * np.add.outer(np.add.outer([0, 1, -1, 4], small), 1j * np.add.outer([0, 1.5, -5], small)).ravel()
+    z = np.unique(np.abs([0, 9, *(depth + small)]))
+    corners = turn * np.array([-1 - 1.5j, 1 - 1.5j, 1 + 1.5j, -1 + 1.5j])
+    rectangle = hs.Rectangle(pressure=1, width=2, length=3, angle=angle, depth=depth)
+    polygon = hs.Polygon(pressure=1, vertices=np.c_[corners.real, corners.imag], depth=depth)
+    for points in (oracles.scattered(x=feet.real, y=feet.imag), {"x": np.arange(-80, 80) / 32, "y": [0, 1.5, 2]}):
+        for load in (rectangle, polygon):
+            whole, alone = (hs.stress(load, **points, z=z, fields=names).sigma_zz for names in (SIX, "sigma_zz"))
+            assert_allclose(alone, whole, rtol=0, atol=2e-12, equal_nan=False)

@@ -14,15 +14,18 @@ from halfspace.kernels.jit import Kernel, formula
 from halfspace.kernels.lanes import (
     Flags,
     Real,
-    sqrt,
+    any_of,
     where,
 )
 from halfspace.kernels.table import Entry
-from halfspace.kernels.tensor import Elastic, add_plane, add_tensor, add_vector, position
+from halfspace.kernels.tensor import Elastic, Tensor, add_plane, add_tensor, add_vector, position
 from halfspace.kernels.tile import At
-from halfspace.solutions import mindlin
+from halfspace.solutions import forces, mindlin
 from halfspace.solutions.concentrated_shear import line_shear_source, point_shear_source
+from halfspace.solutions.forces import Ray, ray
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
+
+_NEAREST = 1e-140  # a squared distance; nearer than this, 1/R^4 overflows
 
 
 class Line(Elastic):
@@ -39,7 +42,7 @@ class Point(Line):
 def _depths(p: Line, z: Real, r2: Real) -> tuple[Real, Real, Real, Flags]:
     """z, d and s, and the points at the load, which move to unit depth below it."""
     d = z - p.depth
-    singular = r2 + d * d < 1e-140  # nearer than this, 1/R^4 overflows
+    singular = r2 + d * d < _NEAREST
     z = where(singular & (z < 1e-60), 1.0, z)
     return z, where(singular, 1.0, d), z + p.depth, singular
 
@@ -53,54 +56,46 @@ def _join(p: Line, direct: Real, image: Real, singular: Flags, sign: float) -> R
 
 
 @formula
-def point(p: Point, at: At) -> None:
-    """sigma_ab = A delta_ab + B a b and sigma_az = C a, from F = 1/R and X = ln(R + s)."""
+def _ray_from(p: Point, at: At, depth: float) -> tuple[Ray, Flags]:
+    """From this depth on the load's axis, and the points that are there. Their ray is all 0, and so gives nothing."""
     x, y, z = position(at)
-    nu, c, x, y = p.poisson, p.depth, x - p.x, y - p.y
-    r2 = x * x + y * y
-    z, d, s, singular = _depths(p, z, r2)
+    x, y, w = x - p.x, y - p.y, z - depth
+    a, there = ray(x, y, w), x * x + (y * y + w * w) < _NEAREST
+    if any_of(there):
+        a = Ray(where(there, 0.0, a.x), where(there, 0.0, a.y), where(there, 0.0, a.e), where(there, 0.0, a.inverse))
+    return a, there
 
-    i1 = 1 / sqrt(r2 + d * d)
-    cube = i1 * i1 * i1
-    a1, b1 = (1 - 2 * nu) * d * cube, -3 * d * i1 * cube * i1
-    c1 = (2 * nu - 1) * cube + b1 * d
 
-    distance = sqrt(r2 + s * s)
-    i2, beyond = 1 / distance, 1 / (distance + s)
-    cube, cosine = i2 * i2 * i2, s * i2
-    quartic, square = cube * i2, cosine * cosine
-    f_z, f_zz, f_zzz = -s * cube, (3 * square - 1) * cube, cosine * (9 - 15 * square) * quartic
-    a2 = mindlin.image_isotropic(nu, c, f_z, f_zz)
-    a2 += mindlin.image_horizontal(nu, c, z, -cube, i2 * beyond, 3 * cosine * quartic)
-    x_ab = -(2 + cosine) * beyond * beyond
-    b2 = mindlin.image_horizontal(nu, c, z, 3 * cube, x_ab, -15 * cosine * quartic) * i2 * i2
-    c2 = mindlin.image_shear(nu, c, z, -i2 * i2, 3 * cosine * cube, (3 - 15 * square) * quartic) * i2
+@formula
+def _add_point_stress(p: Point, at: At, a: Tensor, at_load: Flags) -> None:
+    xx, yy, zz, xy, xz, yz = a
+    if any_of(at_load) and p.force != 0:
+        zz = where(at_load, nan, zz)
+        if abs(1 - 2 * p.poisson) > 1e-14:
+            xx, yy = where(at_load, nan, xx), where(at_load, nan, yy)
+    add_tensor(at, xx, yy, zz, xy, xz, yz)
 
-    add_tensor(
-        at,
-        _join(p, a1 + b1 * x * x, a2 + b2 * x * x, singular, -1.0),
-        _join(p, a1 + b1 * y * y, a2 + b2 * y * y, singular, -1.0),
-        _join(p, c1 * d, mindlin.image_vertical(nu, c, z, f_z, f_zz, f_zzz), singular, -1.0),
-        _join(p, b1 * x * y, b2 * x * y, singular, -1.0),
-        _join(p, c1 * x, c2 * x, singular, -1.0),
-        _join(p, c1 * y, c2 * y, singular, -1.0),
-    )
+
+@formula
+def surface_point(p: Point, at: At) -> None:
+    """Boussinesq (1885)."""
+    direct, at_load = _ray_from(p, at, 0.0)
+    _add_point_stress(p, at, forces.surface_stress(p.poisson, p.force, direct), at_load)
+
+
+@formula
+def buried_point(p: Point, at: At) -> None:
+    """Mindlin (1936)."""
+    (direct, at_load), (image, _) = _ray_from(p, at, p.depth), _ray_from(p, at, -p.depth)
+    _add_point_stress(p, at, forces.buried_stress(p.poisson, p.force, p.depth, position(at)[2], direct, image), at_load)
 
 
 @formula
 def point_displacement(p: Point, at: At) -> None:
     """Mindlin (1936)."""
-    x, y, z = position(at)
-    nu, c, x, y = p.poisson, p.depth, x - p.x, y - p.y
-    r2 = x * x + y * y
-    z, d, s, singular = _depths(p, z, r2)
-    i1, distance = 1 / sqrt(r2 + d * d), sqrt(r2 + s * s)
-    i2 = 1 / distance
-    cube = i2 * i2 * i2
-    radial = d * i1 * i1 * i1 + mindlin.image_horizontal(nu, c, z, -cube, i2 / (distance + s), 3 * s * i2 * cube * i2)
-    image = mindlin.image_settlement(nu, c, z, i2, -s * cube, (3 * s * s * i2 * i2 - 1) * cube)
-    radial *= mindlin.factor(p.force, p.poisson)
-    add_vector(at, radial * x, radial * y, _join(p, (3 - 4 * nu + d * d * i1 * i1) * i1, image, singular, 1.0))
+    (direct, at_load), (image, _) = _ray_from(p, at, p.depth), _ray_from(p, at, -p.depth)
+    u = forces.buried_displacement(p.poisson, p.force, p.depth, position(at)[2], direct, image)
+    add_vector(at, u.x, u.y, where(at_load, nan, u.z) if p.force != 0 else u.z)
 
 
 @formula
@@ -154,7 +149,8 @@ def _point(
     shear_x: Numbers = 0.0,
     shear_y: Numbers = 0.0,
 ) -> list[AnySource]:
-    pressed = Source(Kernel(point), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
+    body = surface_point if all_zero(depth) else buried_point
+    pressed = Source(Kernel(body), point_displacement, Point(poisson=poisson, force=force, depth=depth, x=x, y=y))
     return (
         [pressed]
         if all_zero(shear_x, shear_y)

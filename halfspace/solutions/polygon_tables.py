@@ -12,11 +12,18 @@ from halfspace.numerics import geometry
 from halfspace.numerics.bearing_area import contact_of
 from halfspace.solutions import inclined_polygons as inclined
 from halfspace.solutions import polygons
+from halfspace.solutions import vertical as alone
 from halfspace.solutions.edges import Area, Edge
 from halfspace.solutions.inclined_polygons import InclinedArea
 from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, is_rounded, solves
 
 _TINY = 1e-40  # of an area's size
+# The kernels for sigma_zz alone, at the surface and buried.
+_BY_CORNERS = (
+    Kernel(alone.surface_rectangle_vertical, level=alone.off_rectangle),
+    Kernel(alone.buried_rectangle_vertical, level=alone.off_rectangle),
+)
+_BY_EDGES = (Kernel(alone.surface_polygon_vertical), Kernel(alone.buried_polygon_vertical))
 
 
 class _Pressure(NamedTuple):
@@ -27,10 +34,10 @@ class _Pressure(NamedTuple):
     slope: Pair = (0.0, 0.0)
 
 
-def _uniform(area: Area, vertical: Kernel[Area]) -> Source[Area]:
+def _uniform(area: Area, verticals: tuple[Kernel[Area], Kernel[Area]]) -> Source[Area]:
     if all_zero(area.depth):
-        return Source(Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, vertical, (0.0,))
-    return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, None, (area.depth,))
+        return Source(Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, verticals[0], (0.0,))
+    return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, verticals[1], (area.depth,))
 
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
@@ -105,7 +112,7 @@ def _rectangle(
         edges=edges,
     )
     if all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y):
-        return _uniform(area, Kernel(polygons.surface_rectangle_vertical, level=polygons.below_rectangle))
+        return _uniform(area, _BY_CORNERS)
 
     along, across = (
         (c * eccentricity_x + s * eccentricity_y) / width,
@@ -170,5 +177,5 @@ def _polygon(
         centre_x, centre_y = geometry.polygon_centroid(vertices)
         return _eccentric(area, (centre_x + eccentricity_x, centre_y + eccentricity_y), (shear_x, shear_y))
     if all_zero(shear_x, shear_y):
-        return _uniform(area, Kernel(polygons.surface_polygon_vertical))
+        return _uniform(area, _BY_EDGES)
     return _linear(area, _Pressure(pressure), (shear_x, shear_y))
