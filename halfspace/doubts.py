@@ -27,6 +27,7 @@ class ModelWarning(UserWarning):
 
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
 _muted: ContextVar[bool] = ContextVar("muted", default=False)
+_held: ContextVar[list[tuple[str, str | None]] | None] = ContextVar("held", default=None)
 
 
 @contextmanager
@@ -50,8 +51,21 @@ def without_doubts() -> Iterator[None]:
         _muted.reset(token)
 
 
+@contextmanager
+def held_back(doubts: list[tuple[str, str | None]]) -> Iterator[None]:
+    """For work in another thread: list the arguments of ``warn``, for the caller's thread to raise in order."""
+    token = _held.set(doubts)
+    try:
+        yield
+    finally:
+        _held.reset(token)
+
+
 def warn(message: str, kind: str | None = None) -> None:
     """Raise a ModelWarning at the user's own line. Messages of one ``kind`` count as the same for ``once_each``."""
+    if (held := _held.get()) is not None:
+        held.append((message, kind))
+        return
     said = _said.get()
     if _muted.get() or (said is not None and (kind or message) in said):
         return

@@ -124,7 +124,7 @@ def _behind_wall(case: Case, table: Entries) -> Entries:
 
 def _allowed_keys(function: _Analysis) -> list[str]:
     names = parameters(function)
-    own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks")]
+    own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks", "out")]
     if function in _WALLS:
         return [*own, "loads"]
     return [*own, "layer"] if "soil" in names else own
@@ -133,7 +133,7 @@ def _allowed_keys(function: _Analysis) -> list[str]:
 def _inherited(case: Case, function: _Analysis, table: Entries) -> Entries:
     """The arguments that a table may leave to the rest of the case."""
     names = parameters(function)
-    shared: dict[str, Any] = {"drains": case.drains}
+    shared: dict[str, Any] = {"drains": case.drains, "tolerance": case.settings.get("tolerance")}
     if "poisson" in case.settings and function is not bearing.factors:  # which keeps the default of Hruban's tables
         shared["poisson"] = case.settings["poisson"]
     if "loads" in names:

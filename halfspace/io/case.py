@@ -43,7 +43,7 @@ ANALYSES = (
     "earth_pressure",
     "clay",
 )
-_SETTINGS = ("poisson", "fields", "criterion", "dtype")
+_SETTINGS = ("poisson", "fields", "criterion", "dtype", "tolerance")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
 _WORDS |= {"buried", "cutoff_at", "pattern", "wall"}
 _FILE_TEXTS = ("file", "sheet", "decimal", "encoding")

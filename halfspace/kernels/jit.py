@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar, cast
+from typing import Generic, ParamSpec, TypeVar, cast
 
 import numba
 from numba import types
@@ -24,6 +24,8 @@ from halfspace.kernels.target import register_bits
 from halfspace.kernels.tile import At, place
 
 Parameters = TypeVar("Parameters", bound=Table, contravariant=True)
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 MOST_LANES = 32
 NOT_LEVEL = -1
@@ -33,6 +35,7 @@ _LANGUAGE = (
     "halfspace.kernels.elementary. Write powers as products."
 )
 _lock = threading.RLock()
+_ready: dict[Callable[..., object], Callable[..., object]] = {}
 
 
 def _renew_lock() -> None:
@@ -77,6 +80,13 @@ def compile_for(function: Function, *examples: object) -> Function:
     """The same for arguments like these. The function cannot allocate, and so has no references to count."""
     with _lock:
         return cast(Function, _compiled_function(function, tuple(map(numba.typeof, examples)), allocates=False))
+
+
+def run_compiled(function: Callable[Arguments, Result], *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
+    """Call such a function, whose arguments always have the types of the first call. Finding them would be slow."""
+    if function not in _ready:
+        _ready[function] = compile_for(function, *arguments)
+    return cast(Result, _ready[function](*arguments))
 
 
 @functools.cache

@@ -1,13 +1,16 @@
 """Small tools for working on all combinations of a sweep at once."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from halfspace.hints import Array, Integers, Numbers
+
+Region: TypeAlias = tuple[slice, ...]
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,12 @@ class Batch:
     @classmethod
     def between(cls, shape: tuple[int, ...], start: int, stop: int) -> Self:
         """The combinations with these numbers, counted in C order."""
-        return cls(shape, stop - start, np.unravel_index(np.arange(start, stop), shape) if shape else ())
+        return cls.of(shape, np.arange(start, stop))
+
+    @classmethod
+    def of(cls, shape: tuple[int, ...], numbers: Integers) -> Self:
+        """The same for any numbers."""
+        return cls(shape, len(numbers), np.unravel_index(numbers, shape) if shape else ())
 
     def take(self, value: Numbers) -> Numbers:
         """These combinations of an array that broadcasts to the sweep, as a column. A number stays as it is."""
@@ -56,11 +64,26 @@ def in_batches(function: Callable[[Batch], Array], shape: tuple[int, ...], size:
     return result
 
 
+def regions(shape: tuple[int, ...], axes: set[int], most: int) -> Iterator[Region]:
+    """Blocks that cover the shape, with at most so many entries along these axes together, and whole along the rest."""
+    spans = list(shape)
+    while math.prod(spans[axis] for axis in axes) > most:
+        longest = max(sorted(axes), key=spans.__getitem__)
+        spans[longest] = -(-spans[longest] // 2)
+    parts = ([slice(k, min(k + span, n)) for k in range(0, n, span)] for n, span in zip(shape, spans, strict=True))
+    return itertools.product(*parts)
+
+
 def part_of(value: Numbers, region: tuple[slice, ...]) -> Numbers:
     """That region of an array with an axis for each dimension. Along an axis of length 1 it stays as it is."""
     if not isinstance(value, np.ndarray) or not value.ndim:
         return value
     return value[tuple(span if length > 1 else slice(None) for span, length in zip(region, value.shape, strict=True))]
+
+
+def with_axes(value: Numbers, count: int) -> Array:
+    """A view with so many axes, as broadcasting would add them."""
+    return np.reshape(value, (1,) * (count - np.ndim(value)) + np.shape(value))
 
 
 def varying_axes(values: Iterable[object]) -> set[int]:

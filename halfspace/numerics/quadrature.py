@@ -13,7 +13,8 @@ _COUNT = 16
 _NODES = chebyshev.chebpts2(_COUNT)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _COUNT - 1))
 _WEIGHTS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_COUNT)]) @ _TO_SERIES
-_TOLERANCE, _LEVELS = 2e-8, 40
+TOLERANCE = 2e-8  # of the integral of the size, for each interval's last terms. The error is far less.
+_LEVELS = 40
 
 
 class Integrand(NamedTuple):
@@ -28,12 +29,25 @@ def _crowded(top: Array, bottom: Array, start: Array, width: float) -> tuple[Arr
 
     z rises from top to bottom as 3 u^2 - 2 u^3. It is measured from the nearer end, to keep its digits there.
     """
-    u = start + width * (1 + _NODES) / 2
-    from_top, from_bottom = (bottom - top) * u * u * (3 - 2 * u), (bottom - top) * (1 - u) ** 2 * (1 + 2 * u)
-    return np.where(u < 0.5, top + from_top, bottom - from_bottom), 6 * u * (1 - u) * (bottom - top) * width
+    starts, which = np.unique(start, return_inverse=True)  # most intervals share their places
+    u = starts[:, None] + width * (1 + _NODES) / 2
+    share = np.where(u < 0.5, u * u * (3 - 2 * u), -((1 - u) ** 2) * (1 + 2 * u))
+    rows = which.ravel() if len(starts) > 1 else slice(None)
+    z = (bottom - top) * share[rows]
+    z += np.where((u < 0.5)[rows], top, bottom)
+    return z, (bottom - top) * (6 * width * u * (1 - u))[rows]
 
 
-def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array) -> Array:
+def _weighted(values: Numbers, stretch: Array) -> Array:
+    """Without the values at the breaks, which may be NaN."""
+    with np.errstate(invalid="ignore"):
+        product = values * stretch
+    for end in (0, -1):
+        product[stretch[:, end] <= 0, end] = 0.0
+    return product
+
+
+def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array, tolerance: float = TOLERANCE) -> Array:
     """The integral from the first to the last of each row of ``breaks``; NaN where it diverges.
 
     ``function(rows, z)`` gives the values at a line of depths for each listed row, and their rounding error. It may be
@@ -48,11 +62,15 @@ def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array) -
         if not len(rows):
             break
         z, stretch = _crowded(top, bottom, start, width)
-        values, noise = (np.where(stretch > 0, v, 0.0) * stretch for v in function(rows, z))
+        found = function(rows, z)
+        values = _weighted(found.values, stretch)
+        # Rounding that is the same all along an interval needs no pass over its nodes.
+        is_even = np.shape(found.rounding)[-1:] != (_COUNT,)
+        noise = found.rounding * stretch[:, _COUNT // 2, None] if is_even else _weighted(found.rounding, stretch)
         estimate, magnitude = np.einsum("ij,j", values, _WEIGHTS), np.einsum("ij,j", abs(values), _WEIGHTS)
         error = abs(np.einsum("ij,kj", values, _TO_SERIES[-3:])).sum(axis=1)
         scale = size + np.bincount(rows, magnitude, count)
-        split = error > _TOLERANCE * scale[rows] + noise.max(axis=1)
+        split = error > tolerance * scale[rows] + noise.max(axis=1)
         total += np.bincount(rows[~split], estimate[~split], count)
         size += np.bincount(rows[~split], magnitude[~split], count)
         width /= 2

@@ -21,6 +21,7 @@ from halfspace.numerics.arrays import Batch
 _MUCH = 0.25  # of the settlement
 _FELT = 0.2  # of the overburden: the usual cutoff, below which a layer is left out anyway
 _MOST_COLUMNS = 64
+_MOST_SAMPLED = 2048  # under a tolerance, where the exact sum at every column would cost more than all the rest
 _GAUSS = 0.5 + np.array([-1, 0, 1]) * 0.15**0.5, np.array([5, 8, 5]) / 18
 
 
@@ -53,10 +54,16 @@ def doubt_depth(request: Request, columns: Columns, layers: list[Stratum], final
 
 def _most_loaded(columns: Columns, depth: Numbers) -> Batch:
     """Some of the columns with the largest increase at that depth. A sweep of the soil has many."""
-    increase = np.nan_to_num(np.broadcast_to(columns.increase.at(np.asarray(depth)), columns.shape)).ravel()
+    stride = 1 if columns.tables is None else max(1, columns.count // _MOST_SAMPLED) | 1
+    tried = np.arange(0, columns.count, stride)
+    if stride == 1:
+        increase = np.nan_to_num(np.broadcast_to(columns.increase.at(np.asarray(depth)), columns.shape)).ravel()
+    else:
+        batch = Batch.of(columns.shape, tried)
+        increase = np.nan_to_num(columns.increase.take(batch).at(np.full((batch.size, 1), batch.take(depth)))).ravel()
     largest = np.flatnonzero(increase >= increase.max() - 1e-9 * abs(increase.max()))
     chosen = largest[np.linspace(0, len(largest) - 1, min(len(largest), _MOST_COLUMNS)).astype(int)]
-    return Batch(columns.shape, len(chosen), np.unravel_index(chosen, columns.shape) if columns.shape else ())
+    return Batch.of(columns.shape, tried[chosen])
 
 
 def _parts_below(

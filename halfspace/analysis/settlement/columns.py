@@ -1,23 +1,28 @@
 """The vertical lines under the points: where the increase in stress fades along them, and what it compresses."""
 
 import math
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from halfspace.analysis.settlement.increase import Increase, planes_of
 from halfspace.analysis.settlement.request import Request
 from halfspace.analysis.settlement.strain import StrainLaw
+from halfspace.analysis.settlement.tabulated.regions import Tables, Tabulated
 from halfspace.doubts import somewhere
 from halfspace.errors import refuse
-from halfspace.field.threads import Advance, uncounted
+from halfspace.field.threads import Advance, default_threads, uncounted
 from halfspace.hints import Array, Booleans, Integers, Numbers
 from halfspace.model.ground import Ground
 from halfspace.model.layering import Layering
-from halfspace.numerics.arrays import Batch, in_batches
-from halfspace.numerics.quadrature import Integrand, integrate
+from halfspace.numerics.arrays import Batch, batches
+from halfspace.numerics.quadrature import TOLERANCE, Integrand, integrate
 from halfspace.numerics.roots import bisect, last_true
+
+_Increase: TypeAlias = Increase | Tabulated
+_OfBatch: TypeAlias = Callable[[Batch, _Increase, list[Numbers]], Array]  # which gets the batch's planes too
 
 _LADDER = np.geomspace(1e-3, 1e5, 129)
 _SKIN = 0.3  # m. Above it any strain may be large, as the overburden vanishes and concentrated loads are unbounded.
@@ -30,6 +35,8 @@ class Columns:
     shape: tuple[int, ...]  # without the time, which changes no stress
     increase: Increase
     planes: list[Numbers]  # the depths at which the increase may jump
+    tables: Tables | None = None  # stand in for the increase
+    tolerance: float = TOLERANCE  # of the quadrature
     advance: Advance = uncounted  # is told each count of finished columns
 
     @classmethod
@@ -40,38 +47,55 @@ class Columns:
         swept = [argument.value for argument in request.ground.arguments()]
         arrays = (*increase.arrays, *swept, request.top, request.depth, request.cutoff, request.end)
         shape = np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
-        return cls(shape, increase, planes_of(loads))
+        planes = planes_of(loads)
+        if request.tolerance is None:
+            return cls(shape, increase, planes)
+        tables = Tables(loads, request.poisson, request.buried, request.tolerance, request.threads or default_threads())
+        return cls(shape, increase, planes, tables if tables.pay(shape, len(planes)) else None, request.tolerance / 2)
 
     @property
     def count(self) -> int:
         """How many there are."""
         return math.prod(self.shape)
 
-    @property
-    def _batch_size(self) -> int:
-        return max(16, 8192 // len(self.planes))
+    def _each(self, function: _OfBatch, top: Numbers, bottom: Numbers) -> Array:
+        """A value for every column, from the increase between two depths."""
+        result, increase = np.empty(self.shape), self.increase
+
+        def store(batch: Batch, own: _Increase, planes: list[Numbers]) -> None:
+            batch.put(result, function(batch, own, planes))
+            self.advance(batch.size)
+
+        def from_table(batch: Batch, own: Tabulated) -> None:
+            store(batch, own, [own.take(batch).table.planes()])
+
+        if self.tables:
+            self.tables.each(from_table, self.shape, (increase.x, increase.y), (top, bottom), increase.rounding)
+        else:
+            for batch in batches(self.shape, max(16, 8192 // len(self.planes))):
+                store(batch, increase, [batch.take(plane) for plane in self.planes])
+        return result
 
     def cutoff_depth(self, ground: Ground, share: Numbers, depth: Numbers) -> Array:
         """The greatest depth, down to ``depth``, at which the increase is still that share of the overburden."""
 
-        def of_batch(batch: Batch) -> Array:
+        def of_batch(batch: Batch, increase: _Increase, _planes: list[Numbers]) -> Array:
             z = _search_depths(batch, [batch.take(plane) for plane in self.planes])
-            increase = self.increase.take(batch)
-            found = _cutoff_depth(increase, ground.map(batch.take), batch.take(share), batch.take(depth), z)
-            self.advance(batch.size)
-            return found
+            return _cutoff_depth(increase.take(batch), ground.map(batch.take), batch.take(share), batch.take(depth), z)
 
-        return in_batches(of_batch, self.shape, self._batch_size)
+        # Where the increase only just reaches the share, the depth jumps. So it is sought as in the exact sum.
+        tables = self.tables and replace(self.tables, tolerance=1e-10, batch_size=512)
+        return replace(self, tables=tables)._each(of_batch, 0.0, max(map(np.max, self.planes)) + _LADDER[-1])
 
     def compression(self, law: StrainLaw, number: int, top: Numbers, bottom: Numbers, kink: Numbers) -> Array:
         """Of the layer ``number``, between two depths in it. The law need not be smooth at the depth ``kink``."""
 
-        def of_batch(batch: Batch) -> Array:
+        def of_batch(batch: Batch, whole: _Increase, planes: list[Numbers]) -> Array:
             peak = np.zeros(batch.size)  # the largest strain in each column, once any is too large
 
             def strain(rows: Integers, z: Array) -> Integrand:
                 unfinished = batch.select(rows)
-                increase = self.increase.take(unfinished)
+                increase = whole.take(unfinished)
                 own = law.take(unfinished)
                 found = own.strain(z, increase.at(z), increase.rounding)
                 if somewhere(found.values > own.largest):
@@ -79,14 +103,13 @@ class Columns:
                 return found
 
             start, stop = batch.take(top), batch.take(bottom)
-            inner = [np.clip(batch.take(depth), start, stop) for depth in (*self.planes, kink)]
-            total = integrate(strain, batch.side_by_side([start, stop, *inner]))
+            inner = [np.clip(depth, start, stop) for depth in (*planes, batch.take(kink))]
+            total = integrate(strain, batch.side_by_side([start, stop, *inner]), self.tolerance)
             if peak.any():
                 law.take(batch).doubt(np.where(np.isnan(total), 0.0, peak)[:, None], number)
-            self.advance(batch.size)
             return total
 
-        return in_batches(of_batch, self.shape, self._batch_size)
+        return self._each(of_batch, top, bottom)
 
 
 def _search_depths(batch: Batch, planes: list[Numbers]) -> Array:
@@ -95,7 +118,7 @@ def _search_depths(batch: Batch, planes: list[Numbers]) -> Array:
     return batch.side_by_side([*planes, _LADDER, *([deepest + _LADDER] if deepest.any() else [])])
 
 
-def _cutoff_depth(increase: Increase, ground: Ground, share: Numbers, depth: Numbers, samples: Array) -> Array:
+def _cutoff_depth(increase: _Increase, ground: Ground, share: Numbers, depth: Numbers, samples: Array) -> Array:
     """For one batch. Beside a load the increase first grows with depth, so the last crossing is the one that counts."""
     layering = Layering(ground)
 

@@ -14,7 +14,7 @@ from halfspace.analysis.settlement.layers import sum_of_layers
 from halfspace.analysis.settlement.request import Request, checked_request
 from halfspace.doubts import doubt, once_each, warn
 from halfspace.errors import InputError
-from halfspace.field import memory
+from halfspace.field import memory, reuse
 from halfspace.field.lazy import Chunks, by_regions
 from halfspace.field.threads import counted
 from halfspace.hints import Array, Numbers
@@ -44,7 +44,9 @@ def settlement(
     method: str = "coupled",
     buried: str = MINDLIN,
     cutoff_at: str = "each",
+    tolerance: float | None = None,
     chunks: Chunks | None = None,
+    out: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """The settlement: the vertical strain, integrated from ``top`` to ``depth``.
 
@@ -70,7 +72,10 @@ def settlement(
         buried: "mindlin" puts a buried load inside the intact body, which carries part of it in tension above.
             "boussinesq" spreads it from its own base down, with nothing above, as under a footing in a pit.
         cutoff_at: "each" gives each point its own depth; "deepest" gives all that of the deepest, for a smooth map.
+        tolerance: From 1e-3 to 1e-10, makes many loads cheap. A settlement may then differ by that share of the
+            largest from that of the exact sum, which None gives.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
+        out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned.
 
     Returns:
         ``settlement`` in m, which is NaN right under a point or line load. With a ``cutoff``, also ``cutoff_depth``
@@ -86,7 +91,9 @@ def settlement(
     check_end(depth, cutoff)
     numbers = {"x": x, "y": y, "depth": depth, "cutoff": cutoff, "top": top, "time": time, "poisson": poisson}
     choices = {"method": method, "buried": buried, "cutoff_at": cutoff_at}
-    request, space, attrs = checked_request(loads, ground, drains, numbers, choices, _LONG_NAMES)
+    request, space, attrs = checked_request(loads, ground, drains, numbers, choices, _LONG_NAMES, tolerance)
+    names = list(_LONG_NAMES)[: 1 if cutoff is None else 2]
+    reused = [] if out is None else reuse.arrays_of(out, space, names, float, [], lazy=chunks is not None)
     if chunks is None:
         memory.check_fits(
             48 * space.size, f"a settlement at {space.size:,} points", "ask for fewer, or pass chunks='auto'"
@@ -96,15 +103,18 @@ def settlement(
     if cutoff_at == "deepest":
         request = replace(request, end=_deepest_end(request))
 
-    names, whole = list(_LONG_NAMES)[: 1 if cutoff is None else 2], Whole.of(request)
+    whole = Whole.of(request)
     if chunks is None:
         values = settle(request, whole)
     else:
         work = functools.partial(_settle_region, request, whole)
         values = by_regions(work, len(names), space, chunks, varying_axes([request.time]))
-    return space.dataset(
+    result = space.dataset(
         {name: (own, "m", _LONG_NAMES[name]) for name, own in zip(names, values, strict=True)}, **attrs
     )
+    for array, own in zip(reused, values, strict=False):
+        array[...] = own
+    return result if out is None else reuse.relabelled(out, result)
 
 
 def check_end(depth: Value | None, cutoff: Value | None) -> None:
@@ -126,7 +136,7 @@ def settle(request: Request, whole: Whole) -> list[Array]:
 
 @once_each()
 def _settle_region(request: Request, whole: Whole, region: tuple[slice, ...]) -> list[Array]:
-    part = request.part(region)
+    part = replace(request.part(region), threads=1)
     return [np.broadcast_to(values, part.shape) for values in settle(part, whole._replace(threads=1))]
 
 

@@ -13,6 +13,7 @@ from halfspace.doubts import somewhere
 from halfspace.errors import InputError, choose, refuse
 from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
+from halfspace.field.questions import checked_tolerance
 from halfspace.field.space import Space
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load, as_loads
@@ -51,6 +52,8 @@ class Request:
     method: str = "coupled"
     buried: str = "mindlin"
     cutoff_at: str = "each"
+    tolerance: float | None = None
+    threads: int | None = None  # by default all cores
 
     @cached_property
     def unloads(self) -> bool:
@@ -89,6 +92,7 @@ def checked_request(
     numbers: Mapping[str, Value | None],
     choices: Mapping[str, str],
     results: Iterable[str],
+    tolerance: float | None = None,
 ) -> Labelled:
     """The request, unless it is wrong. ``numbers`` and ``choices`` are arguments by name."""
     listed, ground = as_loads(loads), as_ground(ground)
@@ -107,13 +111,14 @@ def checked_request(
         ground=space.aligned(ground),
         drains=drains and space.aligned(drains),
         plain_time=not has_unit(numbers["time"]),
+        tolerance=checked_tolerance(tolerance),
         **aligned,  # type: ignore[arg-type]  # mypy tries every field for each key
         **choices,  # type: ignore[arg-type]
     )
     _check_together(request)
     recorded: dict[str, object] = {setting.name: setting.value for setting in settings}
     recorded |= {name: word for name, word in choices.items() if word != _CHOICES[name][0]}
-    recorded |= _flow_record(request, drains)
+    recorded |= _flow_record(request, drains) | {"tolerance": request.tolerance}
     return Labelled(request, space, record.attributes(space, listed, ground, **recorded))
 
 

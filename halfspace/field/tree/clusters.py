@@ -115,11 +115,12 @@ def _at_nodes(cluster: Cluster, forces: Array) -> Array:
         np.moveaxis(gathered[axis], axis, -1)[...] = centre[axis] + half[axis] * rules().nodes[order, :order]
     for row, action in zip(gathered[3:], forces[3:], strict=True):
         if action.any():
-            row[...] = ((x * action) @ across.T).reshape(row.shape)
+            row[...] = np.einsum("ip,jp->ij", x * action, across).reshape(row.shape)
     return gathered.reshape(6, -1)
 
 
 def _lagrange(t: Array, order: int) -> Array:
     """As (node, place)."""
     analysis = rules().analysis.reshape(-1, PITCH, PITCH)[order, :order, :order]
-    return analysis @ np.polynomial.chebyshev.chebvander(np.clip(t, -1, 1), order - 1).T
+    polynomials = np.polynomial.chebyshev.chebvander(np.clip(t, -1, 1), order - 1).T
+    return np.einsum("nk,kp->np", analysis, polynomials)  # BLAS would leave threads spinning beside ours

@@ -15,7 +15,7 @@ from halfspace.field.tree.site import Site
 from halfspace.field.tree.walk import walk
 from halfspace.field.tree.work import Results, workspace
 from halfspace.hints import Array, Numbers
-from halfspace.kernels.jit import compile_for
+from halfspace.kernels.jit import run_compiled
 from halfspace.kernels.rows import ROWS
 
 _ITEM_BYTES = 48  # of an item of a set, with its share of the nodes
@@ -65,7 +65,7 @@ def _results(summation: Summation, arrays: Sequence[Array]) -> Results:
 def _fill_part(summation: Summation, points: Points, whole: Box, results: Results, threads: int) -> int:
     accuracy, size = summation.accuracy, size_of(points, whole)
     # Each task starts from all loads, so there are few. But one must end soon, for Ctrl-C and for other cores.
-    share = max(4096 if summation.sources > 1000 else 32_768, min(size // 12, 1 << 20))
+    share = max(4096 if summation.sources > 1000 else 65_536, min(size // 12, 1 << 20))
     tasks = tasks_in(points, whole, summation.cuts, share)
     sites = [summation.site_at(top_of(points, box)) for box in tasks]
     order, spent = order_for(accuracy, 1.0, 1.0), [0] * len(tasks)
@@ -75,8 +75,7 @@ def _fill_part(summation: Summation, points: Points, whole: Box, results: Result
         sides = int(np.count_nonzero((points.high[list(box)] - points.low[list(box)]).sum(axis=0)))
         for doubling in range(64):
             memory = workspace(results, len(site.cost), order, sides, 1 << doubling)
-            arguments = (site, points, results, accuracy, rules(), memory, box)
-            spent[task] = compile_for(walk, *arguments)(*arguments)
+            spent[task] = run_compiled(walk, site, points, results, accuracy, rules(), memory, box)
             if spent[task] >= 0:
                 break
         return size_of(points, box)

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from halfspace.hints import Array, Integers, Numbers
-from halfspace.kernels.jit import MOST_LANES, compile_for, formula
+from halfspace.kernels.jit import MOST_LANES, formula, run_compiled
 from halfspace.kernels.rows import Z
 from halfspace.numerics.arrays import varying_axes
 
@@ -96,8 +96,7 @@ def planted(
     first[:3], last[:3] = starts[:3], starts[1:]
     axes, slots = np.array([axis for own in layout.axes for axis in own]), np.cumsum([0, *map(len, layout.axes)])
     points = Points(places.ravel(), offsets, axes, slots, first, last, child, np.zeros((room, 3)), np.zeros((room, 3)))
-    arguments = (points, starts, leaves, np.ascontiguousarray(cuts, float))
-    compile_for(_grow, *arguments)(*arguments)
+    run_compiled(_grow, points, starts, leaves, np.ascontiguousarray(cuts, float))
     return points, (0, 1, 2)
 
 

@@ -13,7 +13,7 @@ from halfspace.field.tree.filling import Summation, fill
 from halfspace.hints import Array, Numbers
 from halfspace.kernels.driver import LARGEST
 from halfspace.model.base import Change
-from halfspace.numerics.arrays import part_of, swept_in, varying_axes
+from halfspace.numerics.arrays import Region, part_of, regions, swept_in, varying_axes, with_axes
 
 
 class Question(Protocol):
@@ -61,21 +61,16 @@ class TreeProgram(Evaluation):
             return results
         if screen and not (np.min(z) >= 0 and all(-LARGEST <= np.min(a) <= np.max(a) <= LARGEST for a in (x, y, z))):
             raise CoordinateError
-        points, arrays = ([_with_axes(value, shape) for value in values] for values in ((x, y, z), self.arrays))
-        spatial = varying_axes(points) - varying_axes(arrays)
-        for index in np.ndindex(*(1 if axis in spatial else length for axis, length in enumerate(shape))):
-            region = tuple(slice(None) if axis in spatial else slice(k, k + 1) for axis, k in enumerate(index))
+        points, arrays = ([with_axes(value, len(shape)) for value in values] for values in ((x, y, z), self.arrays))
+        swept = set(range(len(shape))) - (varying_axes(points) - varying_axes(arrays))
+        for region in regions(shape, swept, 1):
             own = [part_of(value, region) for value in points]
             summation = self._fixed(arrays, region).summation(self.tolerance, own)
             fill(summation, own, [array[(*region, ...)] for array in results.values()], threads or default_threads())
         return results
 
-    def _fixed(self, arrays: Sequence[Array], region: tuple[slice, ...]) -> Question:
+    def _fixed(self, arrays: Sequence[Array], region: Region) -> Question:
         values = {
             id(own): np.asarray(part_of(array, region)).item() for own, array in zip(self.swept, arrays, strict=True)
         }
         return self.question.map(lambda value: values[id(value)]) if values else self.question
-
-
-def _with_axes(value: Numbers, shape: Shape) -> Array:
-    return np.reshape(value, (1,) * (len(shape) - np.ndim(value)) + np.shape(value))

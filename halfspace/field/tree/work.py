@@ -42,17 +42,23 @@ class Work(NamedTuple):
     bases: Array  # (3, size)
 
 
+def new_tile(homes: Integers) -> tuple[Array, Integers]:
+    """Its memory, and the address of each row, from the row whose storage it uses."""
+    memory = np.zeros(ROWS * ROW + 8)
+    tile = memory[-memory.ctypes.data % 64 // 8 :]
+    return tile, tile.ctypes.data + 8 * ROW * homes
+
+
 def workspace(results: Results, nodes: int, order: int, sides: int, room: int) -> Work:
     """For so many nodes of a site, and series of this order in so many variables. The stacks grow with ``room``."""
     levels, terms = 16 * room, len(results.summed) * order**sides + MOST_LANES
-    memory = np.zeros(ROWS * ROW + 8)
-    tile = memory[-memory.ctypes.data % 64 // 8 :]
+    tile, rows = new_tile(results.homes)
     centre, half = np.zeros((2, levels, 3))
     orders, starts = np.ones((levels, 3), np.int64), np.zeros(levels + 1, np.int64)
     widest = max(order * ROW, order ** min(2, sides) * (NARROW + MOST_LANES))
     return Work(
         tile=tile,
-        rows=tile.ctypes.data + 8 * ROW * results.homes,
+        rows=rows,
         series=Series(centre, half, orders, starts, np.zeros(terms * levels // 2)),
         boxes=np.zeros((4 * levels, 6), np.int64),
         lists=np.zeros(4 * room * (nodes + 16), np.int64),
