@@ -17,10 +17,10 @@ _CHOOSING = ("depth", "moment", "base_share", "eccentricity_x", "eccentricity_y"
 
 
 class Stack(NamedTuple):
-    """``count`` loads. Each argument is a number, or an array with a value for each."""
+    """``size`` loads. Each argument is a number, or an array with a value for each."""
 
     load: Load
-    count: int
+    size: int
 
     def sources(self, poisson: float) -> list[AnySource]:
         """Their parts, with tables of such arrays."""
@@ -28,12 +28,12 @@ class Stack(NamedTuple):
 
     def each(self, value: Numbers) -> Array:
         """A value for each load."""
-        return np.broadcast_to(value, self.count)
+        return np.broadcast_to(value, self.size)
 
     def rows(self, table: Table | Sequence[Numbers]) -> Array:
         """A table as a matrix, with a row for each load."""
         entries = table._flat() if isinstance(table, Table) else table
-        matrix = np.empty((len(entries), self.count))
+        matrix = np.empty((len(entries), self.size))
         for row, entry in zip(matrix, entries, strict=True):
             row[:] = entry
         return matrix.T

@@ -129,7 +129,7 @@ def run_tiles(
             rows[row] = output + start * itemsize if whole and output else scratch + 8 * _PITCH * homes[row, 0]
         for step in range(len(steps)):
             table = np.int64(parameters.ctypes.data) + 8 * steps[step, 1]
-            invoke(steps[step, 0], table, np.int64(rows.ctypes.data), points, steps[step, 2] | level)
+            invoke(steps[step, 0], table, rows.ctypes.data, points, steps[step, 2] | level)
         if not whole:
             for row in range(3, ROWS):
                 if homes[row, 1] and homes[row, 0] == row:

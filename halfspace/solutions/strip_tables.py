@@ -121,8 +121,8 @@ def _rigid_strip(
     if all_zero(shear_x):
         return [pressed]
     sheared = Inclined(**vars(band), slope=0.0, shear=shear)
-    kernel = Kernel(inclined.punch_shear, level=off_plane)
-    return [pressed, Source(kernel, inclined.punch_shear_displacement, sheared, acts=_shearing)]
+    shearing = Kernel(inclined.punch_shear, level=off_plane)
+    return [pressed, Source(shearing, inclined.punch_shear_displacement, sheared, acts=_shearing)]
 
 
 @solves("hertz_strip")

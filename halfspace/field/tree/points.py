@@ -94,8 +94,10 @@ def planted(
     )
     first, last, child = np.zeros((3, room), np.int64)
     first[:3], last[:3] = starts[:3], starts[1:]
-    axes, slots = np.array([axis for own in layout.axes for axis in own]), np.cumsum([0, *map(len, layout.axes)])
-    points = Points(places.ravel(), offsets, axes, slots, first, last, child, np.zeros((room, 3)), np.zeros((room, 3)))
+    in_order, slots = np.array([axis for own in layout.axes for axis in own]), np.cumsum([0, *map(len, layout.axes)])
+    points = Points(
+        places.ravel(), offsets, in_order, slots, first, last, child, np.zeros((room, 3)), np.zeros((room, 3))
+    )
     run_compiled(_grow, points, starts, leaves, np.ascontiguousarray(cuts, float))
     return points, (0, 1, 2)
 

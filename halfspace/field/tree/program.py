@@ -66,7 +66,12 @@ class TreeProgram(Evaluation):
         for region in regions(shape, swept, 1):
             own = [part_of(value, region) for value in points]
             summation = self._fixed(arrays, region).summation(self.tolerance, own)
-            fill(summation, own, [array[(*region, ...)] for array in results.values()], threads or default_threads())
+            fill(
+                summation,
+                own,
+                [array[region] if region else array for array in results.values()],
+                threads or default_threads(),
+            )
         return results
 
     def _fixed(self, arrays: Sequence[Array], region: Region) -> Question:

@@ -63,7 +63,7 @@ def have_joints(adding: Adding, parts: Sequence[tuple[Stack, AnySource]]) -> boo
 
 def terms_of(adding: Adding, parts: Sequence[tuple[Stack, AnySource]], joints: bool) -> list[Terms]:
     """With ``joints`` the logarithms are summed apart. Strips at the surface are told if they have neighbours."""
-    strips = sum(stack.count for stack, source in parts if source.exact_edges)
+    strips = sum(stack.size for stack, source in parts if source.exact_edges)
     slopes = [row + SLOPE for row in adding.summed if joints]
     return [
         adding.terms(stack, source, [*slopes, *[SLOPE + ZZ] * (source.exact_edges and strips > 1)])
