@@ -1,7 +1,7 @@
 """The same formulas as halfspace's kernels, as a capable user would write them in NumPy, JAX, Numba and C.
 
 They use the same reduced algebra, in real arithmetic, and skip the special points and all checks of input.
-The sliding sphere's peer is a published package instead.
+The peers of the sliding sphere and of many forces are published packages instead.
 """
 
 import ctypes
@@ -29,6 +29,14 @@ try:
     from ContactMechanics.ReferenceSolutions import Hertz
 except ImportError:
     Hertz = None
+
+try:
+    import fmm3dpy
+except ImportError:
+    fmm3dpy = None
+
+THREADS = numba.config.NUMBA_NUM_THREADS
+TENSOR = [f"sigma_{pair}" for pair in ("xx", "yy", "zz", "yz", "xz", "xy")]
 
 
 @register_jitable
@@ -102,6 +110,17 @@ def _c_library():
         return ctypes.CDLL(str(library))
 
 
+def _outputs(x, z):
+    return [np.empty((len(z), len(x))) for _ in range(3)]
+
+
+def _in_c(name, x, z, arguments, out):
+    pointers = [ctypes.c_void_p(array.ctypes.data) for array in (x, z, *out)]
+    sizes = [ctypes.c_long(len(x)), ctypes.c_long(len(z))]
+    getattr(_c_library(), name)(*sizes, *pointers, *map(ctypes.c_double, arguments))
+    return out
+
+
 def section_peers(name, x, z, arguments):
     """Calls by peer, each giving sigma_xx, sigma_zz and sigma_xz on the grid."""
     point = numba.njit(formulas(np, _pick)[name], error_model="numpy", fastmath=True)
@@ -113,15 +132,8 @@ def section_peers(name, x, z, arguments):
                 xx[j, i], zz[j, i], xz[j, i] = point(x[i], z[j], arguments)
 
     def in_numba():
-        out = [np.empty((len(z), len(x))) for _ in range(3)]
+        out = _outputs(x, z)
         loop(x, z, arguments, *out)
-        return out
-
-    def in_c():
-        out = [np.empty((len(z), len(x))) for _ in range(3)]
-        pointers = [ctypes.c_void_p(array.ctypes.data) for array in (x, z, *out)]
-        sizes = [ctypes.c_long(len(x)), ctypes.c_long(len(z))]
-        getattr(_c_library(), name)(*sizes, *pointers, *map(ctypes.c_double, arguments))
         return out
 
     peers = {"NumPy": lambda: formulas(np, np.where)[name](x, z[:, None], arguments), "Numba prange": in_numba}
@@ -129,8 +141,13 @@ def section_peers(name, x, z, arguments):
         jitted, jx, jz = jax.jit(formulas(jnp, jnp.where)[name]), jnp.asarray(x), jnp.asarray(z[:, None])
         peers["JAX"] = lambda: jax.block_until_ready(jitted(jx, jz, arguments))
     if _c_library():
-        peers["C"] = in_c
+        peers["C"] = lambda: _in_c(name, x, z, arguments, _outputs(x, z))
     return peers
+
+
+def reusing_peers(name, x, z, arguments):
+    """The same for the peers that can write into the same arrays again."""
+    return {"C": functools.partial(_in_c, name, x, z, arguments, _outputs(x, z))} if _c_library() else {}
 
 
 def plan_peers(x, y, z, rectangles):
@@ -152,7 +169,7 @@ def plan_peers(x, y, z, rectangles):
 
 
 def sliding_peers(x, y, z, friction, poisson):
-    """Calls by peer, each giving xx, yy, zz, yz, xz and xy under a sliding contact of radius 1 and peak pressure 1."""
+    """Calls by peer, each giving the TENSOR under a sliding contact of radius 1 and peak pressure 1."""
     if Hertz is None:
         return {}
     points = [np.ascontiguousarray(axis) for axis in np.broadcast_arrays(x, y, z[:, None])]  # not timed
@@ -168,14 +185,38 @@ def sliding_peers(x, y, z, friction, poisson):
     return {"ContactMechanics": hamilton}
 
 
-def fill(shape, fields, threads):
+def multipole_peers(forces, x, y, targets, *, whole_tensor):
+    """Calls by peer, each giving sigma_zz under vertical forces on the surface, or the TENSOR at Poisson's ratio 1/2.
+
+    With phi = sum of P/(4 pi R), sigma_ij = 2 (z phi_ij - delta_ij phi_z): one transform of one density. Any other
+    ratio adds the potential ln(R + z), which is not a kernel of the package.
+    """
+    if fmm3dpy is None:
+        return {}
+    sources, z = np.asfortranarray([x, y, np.zeros_like(x)]), targets[2].copy()
+    transform = functools.partial(fmm3dpy.lfmm3d, eps=1e-6, sources=sources, targets=np.asfortranarray(targets))
+    dipoles, charges = np.asfortranarray(np.outer([0, 0, 2], forces)), 2 * forces
+
+    def vertical():  # dipoles give -phi_z, whose gradient takes a third less time than the Hessian of phi
+        found = transform(dipvec=dipoles, pgt=2)
+        return [found.pottarg - z * found.gradtarg[2]]
+
+    def tensor():
+        found = transform(charges=charges, pgt=3)
+        (xx, yy, zz, xy, xz, yz), slope = z * found.hesstarg, found.gradtarg[2]
+        return xx - slope, yy - slope, zz - slope, yz, xz, xy
+
+    return {"fmm3dpy": tensor if whole_tensor else vertical}
+
+
+def fill(shape, fields):
     """Only allocate the outputs and write each value once, on all threads."""
     out = [np.empty(shape) for _ in range(fields)]
 
     def write(part):
         for array in out:
-            np.array_split(array, threads)[part].fill(1.0)
+            np.array_split(array, THREADS)[part].fill(1.0)
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(write, range(threads)))
+    with ThreadPoolExecutor(THREADS) as pool:
+        list(pool.map(write, range(THREADS)))
     return out

@@ -1,0 +1,16 @@
+"""One module a group, in the order of the published table.
+
+A group has ``FIGURES``, and either ``races(size)``, which yields each ``timing.Race``, or ``probes(size)``, which gives
+values by label. ``size`` is 4096 in a published run, and everything shrinks with it.
+"""
+
+from groups import inclined, probes, settlement, sites, sliding, stress
+
+GROUPS = {
+    "stress": stress,
+    "sites": sites,
+    "settlement": settlement,
+    "inclined": inclined,
+    "sliding": sliding,
+    "probes": probes,
+}
