@@ -1,14 +1,15 @@
-"""atan2, log, exp and roots on lanes, without branches and with at most one division. libm would be scalar."""
+"""atan2, log, exp and roots on lanes, with at most one division. libm would be scalar."""
 
 from math import factorial, pi, tan
 from math import log as _log
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from halfspace.hints import Numbers
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import (
     Operand,
     Real,
+    any_of,
     copysign,
     estimate_inverse_sqrt,
     has_estimate,
@@ -51,10 +52,21 @@ ATANH_DOUBLE = (
 ATANH_SINGLE = (0.14981399408868026, 0.19989400971356616, 0.33333357048052403)  # relative error 1e-08
 
 _TAN_EIGHTH = tan(pi / 8)
-_LN_2 = _log(2)
+ATANH_REACH = 0.2
+HALF_LN_2 = 0.5 * _log(2)
 _EXP_SERIES = tuple(1 / factorial(power) for power in range(10, 0, -1))
 
 Summand = TypeVar("Summand", Real, Numbers)
+
+
+class Reduced(NamedTuple):
+    """The argument of a polynomial, and what to add to its value.
+
+    A formula that reduces all its arguments first keeps the processor busy while it waits for their divisions.
+    """
+
+    t: Real
+    offset: Real
 
 
 @formula
@@ -94,15 +106,43 @@ def principal_root(re: Real, im: Real, sign: Operand) -> tuple[Real, Real, Real]
 
 
 @formula
+def _turned_back(ay: Real, ax: Real) -> tuple[Real, Real, Real]:
+    """A point of the first quadrant, turned back by 0, 45 or 90 degrees to within 22.5 of the axis: y, x, the turn."""
+    middle, steep = ax < ay * (1 / _TAN_EIGHTH), ax < ay * _TAN_EIGHTH
+    y, x = where(steep, -ax, where(middle, ay - ax, ay)), where(steep, ay, where(middle, ay + ax, ax))
+    return y, x, where(steep, pi / 2, where(middle, like(ax, pi / 4), 0.0))
+
+
+@formula
+def reduced_angle(ay: Real, x: Real) -> Reduced:
+    """``upper_angle`` up to its polynomial. It is quick where all angles are small, as in most of a load's field."""
+    turn = like(x, 0.0)
+    if any_of(x < ay * (1 / _TAN_EIGHTH)):
+        behind = x < 0
+        ay, x, turn = _turned_back(ay, abs(x))
+        ay, turn = where(behind, -ay, ay), where(behind, pi - turn, turn)
+    return Reduced(ay / x, turn)
+
+
+@formula
+def arctangent(a: Reduced) -> Real:
+    """offset + atan(t), for |t| <= tan(pi/8)."""
+    t2 = a.t * a.t
+    return a.offset + a.t + a.t * t2 * (polynomial(t2, ATAN_SINGLE) if is_single(t2) else polynomial(t2, ATAN_DOUBLE))
+
+
+@formula
+def inverse_tanh(t: Real) -> Real:
+    """atanh(t), for |t| up to about ATANH_REACH."""
+    t2 = t * t
+    return t + t * t2 * (polynomial(t2, ATANH_SINGLE) if is_single(t) else polynomial(t2, ATANH_DOUBLE))
+
+
+@formula
 def upper_angle(ay: Real, x: Real) -> Real:
     """atan2 for finite ay >= 0 and x, not both zero."""
-    ax = abs(x)
-    # Turn the point back by 0, 45 or 90 degrees, to within 22.5 degrees of the axis.
-    middle, steep = ax < ay * (1 / _TAN_EIGHTH), ax < ay * _TAN_EIGHTH
-    t = where(steep, -ax, where(middle, ay - ax, ay)) / where(steep, ay, where(middle, ay + ax, ax))
-    turn = where(steep, pi / 2, where(middle, like(t, pi / 4), 0.0))
-    t2 = t * t
-    angle = turn + t + t * t2 * (polynomial(t2, ATAN_SINGLE) if is_single(t) else polynomial(t2, ATAN_DOUBLE))
+    rise, run, turn = _turned_back(ay, abs(x))
+    angle = arctangent(Reduced(rise / run, turn))
     return where(x < 0, pi - angle, angle)
 
 
@@ -118,9 +158,7 @@ def log_ratio(a: Real, b: Real, difference: Real) -> Real:
     """ln(a/b) for positive normal a and b. ``difference`` is a - b, found without cancellation."""
     k, near = octaves(a, b)
     t = where(k == 0, difference, a - near) / (a + near)
-    t2 = t * t
-    half = t + t * t2 * (polynomial(t2, ATANH_SINGLE) if is_single(t) else polynomial(t2, ATANH_DOUBLE))
-    return 2 * (half + k * (0.5 * _LN_2))
+    return 2 * (inverse_tanh(t) + k * HALF_LN_2)
 
 
 @formula

@@ -3,7 +3,19 @@
 from math import log as scalar_log
 from math import pi
 
-from halfspace.kernels.elementary import atan2, inverse_sqrt, log, log_ratio, principal_root, upper_angle
+from halfspace.kernels.elementary import (
+    ATANH_REACH,
+    HALF_LN_2,
+    Reduced,
+    arctangent,
+    atan2,
+    inverse_sqrt,
+    inverse_tanh,
+    log,
+    principal_root,
+    reduced_angle,
+    upper_angle,
+)
 from halfspace.kernels.jit import NOT_LEVEL, formula
 from halfspace.kernels.lanes import (
     Flags,
@@ -13,6 +25,7 @@ from halfspace.kernels.lanes import (
     has_estimate,
     like,
     maximum,
+    octaves,
     rounded,
     where,
 )
@@ -76,6 +89,21 @@ def surface_strip(p: Uniform, at: At) -> None:
 
 
 @formula
+def _reduced_stretch(left: Real, right: Real, dd: Real, ss: Real, mean: Real, gap: Real) -> Reduced:
+    """ln(a/b)/2 up to its polynomial, for a = (dd + left^2)(ss + right^2) and b with the edges swapped.
+
+    ``mean`` and ``gap`` are (a + b)/2 and (a - b)/2. They serve but near an edge, where a or b is lost in them.
+    """
+    uneven, offset = abs(gap) > ATANH_REACH * mean, like(gap, 0.0)
+    if any_of(uneven):
+        a, b = rounded((dd + left * left) * (ss + right * right)), rounded((dd + right * right) * (ss + left * left))
+        k, near = octaves(a, b)
+        gap, mean = where(uneven, a - near, gap), where(uneven, a + near, mean)
+        offset = where(uneven, k * HALF_LN_2, 0.0)
+    return Reduced(gap / mean, offset)
+
+
+@formula
 def buried_strip(p: Uniform, at: At) -> None:
     """Borowicka (1958), eq. 4, for any Poisson's ratio: Melan's line load integrated over the strip.
 
@@ -96,18 +124,22 @@ def buried_strip(p: Uniform, at: At) -> None:
     up = where(d < 0, like(d, -scale), scale)
 
     x2, m = left + right, rounded(left * right)
-    left_1, right_1, left_2, right_2 = dd + left * left, dd + right * right, ss + left * left, ss + right * right
-    direct, image = pull / (left_1 * right_1), 1 / (left_2 * right_2)
-    a2, b2 = rounded((ss - m) * image), x2 * image  # B = s b2
-    c2, e2 = a2 * a2 - (ss * b2) * b2, a2 * b2  # (A - i B)^2 = c2 - 2 i s e2
-    t1, t2 = upper_angle(abs(d + d), dd + m), upper_angle(s + s, ss + m)
-    stretch = log_ratio(left_1 * right_2, right_1 * left_2, ((8 * t) * z) * x2)
+    re_1, re_2 = dd + m, ss + m  # the edges subtend the angle of re + 2 i w, whose modulus is that of 1/(A - i B)
+    direct, image = pull / (rounded(4 * dd) + re_1 * re_1), 1 / (rounded(4 * ss) + re_2 * re_2)
+    angle_1, angle_2 = reduced_angle(abs(d + d), re_1), reduced_angle(s + s, re_2)
+    stretch = _reduced_stretch(left, right, dd, ss, rounded(2 * (dd + ss)) + re_1 * re_2, rounded((4 * t * z) * x2))
 
-    deviator = (dd - m) * direct + lever * a2 + (tz * s) * (c2 + x2 * e2)  # holds -4 t^2 [I]
+    # The image's terms in (A - i B)^2 need A alone, as A^2 + B^2 = image and x2^2 = 4 (m + 1).
+    a2 = rounded((ss - m) * image)
+    u = rounded(a2 * re_2)
+    deviator = (dd - m) * direct + lever * a2 + ((2 * tz * s) * image) * ((u - 0.5) + (a2 + a2))  # holds -4 t^2 [I]
+    xx = (8 * g * scale * t) * a2 - deviator
+    xz = rounded(x2 * (d * direct + image * ((lever - 4 * g * scale * t) * s + 0.5 * tz + tz * u)))
+
+    t1, t2 = arctangent(angle_1), arctangent(angle_2)
+    xz += (e * scale) * (inverse_tanh(stretch.t) + stretch.offset)
+    xx = xx + (up * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2
     zz = deviator + up * t1 + scale * t2
-    xx = (8 * g * scale * t) * a2 - deviator + (up * (1 - 2 * e)) * t1 + (scale * (1 + 2 * e)) * t2
-    xz = x2 * (d * direct - (0.5 * tz) * c2) + ((lever - 4 * g * scale * t) * s) * b2 + (2 * tz * ss) * e2
-    xz += (0.5 * e * scale) * stretch
     if any_of(edge):
         slope = where(edge, where(left == 0, like(d, p.edge_slope), -p.edge_slope), 0.0)
         xz = unless_unbounded(at, XZ, xz, slope, log(where(edge, d, 1.0) * (1 / p.inverse_size)), abs(p.pressure))
