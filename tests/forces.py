@@ -9,6 +9,7 @@ import halfspace as hs
 
 SHEAR = {"shear_x": 30, "shear_y": -20}
 BOTH = SHEAR | {"eccentricity_x": 0.125, "eccentricity_y": -0.1}
+RING = 160  # nodes round a circle
 PLACE = {"x": 0.25, "y": -0.5}
 QUADRILATERAL = [(-1, -1), (1.5, -1), (1, 1), (-1, 0.5)]
 
@@ -99,13 +100,13 @@ def _linear(load, x, y, areas):
 
 def _disc(load):
     """Nodes, areas, and sqrt(1 - r^2/a^2)."""
-    (angle, step), turn = gauss(0, np.pi / 2), np.arange(160)[:, None] * 2 * np.pi / 160
+    (angle, step), turn = gauss(0, np.pi / 2), np.arange(RING)[:, None] * 2 * np.pi / RING
     r, height = load.radius * np.sin(angle), np.cos(angle) + 0 * turn
-    areas = r * load.radius * height * step * 2 * np.pi / 160
+    areas = r * load.radius * height * step * 2 * np.pi / RING
     return (load.x + r * np.cos(turn)).ravel(), (load.y + r * np.sin(turn)).ravel(), areas.ravel(), height.ravel()
 
 
-def _across(load):
+def across(load):
     """x, and the vertical and horizontal force for each metre."""
     if isinstance(load, hs.Line):
         return np.array([load.x]), load.force, load.shear_x
@@ -125,7 +126,7 @@ def clouds_of(load, reach):
     """``reach`` is the distance of the point from the load, which sets the rule along a plane load."""
     depth = getattr(load, "depth", 0.0)
     if load.plane:
-        x, down, along = _across(load)
+        x, down, along = across(load)
         t = np.arange(-560, 561)[:, None] / 16
         lengths = reach * np.cosh(t) / 16
         return [Cloud(x, reach * np.sinh(t), depth, down * lengths, along * lengths)]
@@ -141,8 +142,8 @@ def clouds_of(load, reach):
     if isinstance(load, hs.Circle):
         return [_linear(load, x, y, areas)]
     if isinstance(load, hs.Pile):
-        (depths, lengths), turn = gauss(depth, depth + load.length, 200), np.arange(160)[:, None] * 2 * np.pi / 160
-        friction = load.force * (1 - load.base_share) * lengths / load.length / 160 + 0 * turn
+        (depths, lengths), turn = gauss(depth, depth + load.length, 200), np.arange(RING)[:, None] * 2 * np.pi / RING
+        friction = load.force * (1 - load.base_share) * lengths / load.length / RING + 0 * turn
         shaft = Cloud(load.x + load.radius * np.cos(turn), load.y + load.radius * np.sin(turn), depths, friction)
         return [shaft, Cloud(x, y, depth + load.length, load.force * load.base_share * areas / areas.sum())]
     areas = areas * (1.5 * height if isinstance(load, hs.HertzCircle) else 0.5 / height)

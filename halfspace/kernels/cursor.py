@@ -70,6 +70,11 @@ def is_level(_typing: object, at: types.Type) -> Definition:
 
 
 @intrinsic
+def is_empty(_typing: object, at: types.Type) -> Definition:
+    return types.boolean(at), lambda _context, builder, _signature, args: _has_flag(builder, args[0], EMPTY)
+
+
+@intrinsic
 def is_wanted(_typing: object, at: types.Type, row: types.Type) -> Definition:
     return types.boolean(at, types.int64), lambda _context, builder, _signature, args: _is_wanted(builder, *args)
 

@@ -26,6 +26,11 @@ def is_level(at: At) -> bool:
     """Whether this is the kernel's loop for level tiles: a constant, so a branch on it costs nothing."""
 
 
+@lowered_by(cursor.is_empty)
+def is_empty(at: At) -> bool:
+    """Whether no load is in the sum yet, so that its rows hold anything."""
+
+
 @lowered_by(cursor.is_wanted)
 def is_wanted(at: At, row: int) -> bool:
     """Whether this variant of the kernel stores a row: a constant too."""

@@ -15,10 +15,11 @@ from halfspace.kernels.lanes import (
     sqrt,
     where,
 )
-from halfspace.kernels.tensor import add_tensor, add_vector, position, tiny
+from halfspace.kernels.tensor import Tensor, add_tensor, add_vector, position, tiny
 from halfspace.kernels.tile import At, narrow
+from halfspace.solutions import far, sliding
 from halfspace.solutions import inclined_circles as inclined
-from halfspace.solutions import sliding
+from halfspace.solutions.far_shapes import Traction, over_disc, round_disc_at
 from halfspace.solutions.rims import Disc, Rim, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
 
@@ -92,6 +93,16 @@ def _potentials(p: Disc, at: At) -> tuple[Real, Real, Real, Rim]:
 
 
 @formula
+def _ball(p: Disc, at: At) -> far.Ball:
+    return round_disc_at(p, at, 0.0)
+
+
+@formula
+def _as_forces(effect: far.Effect, p: Disc, at: At, clearance: float) -> Tensor:
+    return over_disc(effect, p, 0.0, Traction(p.pressure, 0.0, 0.0, 0.0, 0.0), at, clearance)
+
+
+@far.continued(_ball, _as_forces, far.surface_stress)
 def circle(p: Disc, at: At) -> None:
     """Boussinesq's point load, integrated over the disc."""
     x, y, z, rim = _potentials(p, at)
@@ -103,7 +114,7 @@ def circle(p: Disc, at: At) -> None:
     add_tensor(at, xx, yy, scale * (angle + z * f_zz), xy, scale * z * f_rz * x, scale * z * f_rz * y)
 
 
-@formula
+@far.continued(_ball, _as_forces, far.displacement)
 def circle_displacement(p: Disc, at: At) -> None:
     """Boussinesq's displacements, integrated over the disc."""
     x, y, z, rim = _potentials(p, at)
@@ -160,8 +171,10 @@ def circle_source(
         radius / 4,
     )
     slope_x, slope_y = (4 * pressure * offset / radius for offset in (eccentricity_x, eccentricity_y))
+    # At the rim of the kern that is 12 radii. The slope's terms lose two digits for each tenfold distance.
+    reach = 12 * radius / (4 * offset / radius + 1e-6) ** 0.5
     table = inclined.InclinedDisc(
-        **vars(disc), shear_x=shear_x, shear_y=shear_y, depth=depth, slope_x=slope_x, slope_y=slope_y
+        **vars(disc), shear_x=shear_x, shear_y=shear_y, depth=depth, slope_x=slope_x, slope_y=slope_y, slope_reach=reach
     )
     buried = inclined.buried_circle if uniform else inclined.inclined_buried_circle
     body = inclined.inclined_surface_circle if at_surface else buried

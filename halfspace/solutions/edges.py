@@ -21,6 +21,7 @@ from halfspace.kernels.lanes import (
     like,
     maximum,
     rough_reciprocal,
+    rounded,
     sqrt,
     where,
 )
@@ -48,6 +49,10 @@ class Area(Elastic):
     y: Entry
     rounding: Entry  # how far the true outline may be from this one
     tiny_depth: Entry  # at which a bounded stress equals its limit on the outline
+    middle_x: Entry  # a circle round the outline, about the origin
+    middle_y: Entry
+    radius: Entry
+    reach: Entry  # from its centre, within which the sums over the edges keep twelve digits
     edges: Sequence[Edge]
 
 
@@ -61,6 +66,9 @@ class Integrals(NamedTuple):
     step: Real  # the changes of 1/R, 1/R^3 and ln(R + w) from its start to its end
     cubed_step: Real
     stretch: Real
+    along: Real  # half the solid angle is the phase of along + i across
+    across: Real
+    excess: Real  # exp(m1) - 1
 
 
 class Terms(NamedTuple):
@@ -141,14 +149,16 @@ def integrals(h: Real, start: Real, end: Real, w: Real, r1: Real, r2: Real, leng
     """Along one edge, from the height w."""
     top, bottom = fraction_n(h, start, end, w, r1, r2, length)
     s, i12, inverse_n = r1 + r2, 1 / (r1 * r2), bottom / top
-    angle = 2 * atan2(h * length * bottom, top + w * s * bottom)
+    along, across = top + w * s * bottom, h * length * bottom
     outer = (s + length) * bottom
     m1 = log_ratio(outer * (s + length), 2 * top, 2 * length * outer)
     m3 = length * s * i12 * inverse_n
     m5 = m3 * i12 * (s * s * (i12 + inverse_n) - 3) * (1 / 3)
     rise = length * (start + end) / s  # R2 - R1
     step = -rise * i12
-    return Integrals(angle, m1, m3, m5, step, step * i12 * (s * s * i12 - 1), log_ratio(r2 + w, r1 + w, rise))
+    angle, stretch = 2 * atan2(across, along), log_ratio(r2 + w, r1 + w, rise)
+    cubed_step, excess = step * i12 * (s * s * i12 - 1), rounded(length * (s + length) * inverse_n)
+    return Integrals(angle, m1, m3, m5, step, cubed_step, stretch, along, across, excess)
 
 
 @formula

@@ -13,7 +13,8 @@ from halfspace.kernels.limits import add_limit
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Tensor, add_displacement, position, summed, summed_vectors
 from halfspace.kernels.tile import At
-from halfspace.solutions import ladder, radial
+from halfspace.solutions import far, ladder, radial
+from halfspace.solutions.far_shapes import Traction, over_disc, round_disc_at
 from halfspace.solutions.ladder import Ladder, Sides, Site, seen_from, site_at, unused
 from halfspace.solutions.radial import Bend, Plan, Radial, plan_of
 from halfspace.solutions.rims import RING, TINY, Rim, disc_offsets, rim_integrals
@@ -24,6 +25,7 @@ class InclinedDisc(Sliding):
     depth: Entry
     slope_x: Entry  # of the pressure, for a radius
     slope_y: Entry
+    slope_reach: Entry  # from the centre, within which the terms of the slope keep twelve digits
 
 
 class _Place(NamedTuple):
@@ -33,8 +35,9 @@ class _Place(NamedTuple):
 
 
 class _Higher(NamedTuple):
-    """What is a difference over r^2 in closed form. A d stands for D."""
+    """What is a difference in closed form, most often over r^2. A d stands for D."""
 
+    f3: Real
     df2: Real
     ddf: Real
     ddr: Real
@@ -56,10 +59,11 @@ class _Side(NamedTuple):
 
 
 @formula
-def _closed(rim: Rim, r2: Real, w: Real) -> _Higher:
+def _closed(rim: Rim, r2: Real, gap: Real, w: Real) -> _Higher:
     over, a = 1 / where(rim.cancels, 1.0, r2), 1 + r2 + w * w
     df2 = 3 * rim.s5 - 1.5 * w * w * (a * rim.m5 - rim.m3) * over
     return _Higher(
+        1.5 * w * ((gap + w * w) * rim.m5 - rim.m3),
         df2,
         -(rim.f_zz + 2 * rim.f_r) * over,
         (rim.f + w * rim.angle - 2 * rim.r_r) * over,
@@ -74,7 +78,7 @@ def _closed(rim: Rim, r2: Real, w: Real) -> _Higher:
 @formula
 def _round_the_ring(r: Real, w: Real) -> _Higher:
     """D^2 U[f] is the integral of sin^2 D^2 f + sin^4 D^3 f / 3, and D V[f] that of -sin^4 D^2 f / 3."""
-    df2 = ddf = ddr = ddy = dvx = dvf = dvf1 = dvf2 = unused(r)
+    f3 = df2 = ddf = ddr = ddy = dvx = dvf = dvf1 = dvf2 = unused(r)
     for cosine in RING:
         two = (pi / 4) * (1 - cosine * cosine)
         four = two * (1 - cosine * cosine) / 3
@@ -83,6 +87,7 @@ def _round_the_ring(r: Real, w: Real) -> _Higher:
         i1, v = shared * (distance + w), shared * distance
         i2 = i1 * i1
         i5, steep = i1 * i2 * i2, w * w * i2
+        f3 -= (0.75 * pi) * w * (1 - r * cosine) * i5
         df2 += two * i5 * (3 - 15 * steep)
         ddf += i5 * (3 * two - 15 * four * i2)
         ddr += i1 * i2 * (3 * four * i2 - two)
@@ -91,16 +96,17 @@ def _round_the_ring(r: Real, w: Real) -> _Higher:
         dvf -= 3 * four * i5
         dvf1 += 15 * four * w * i5 * i2
         dvf2 += four * i5 * i2 * (15 - 105 * steep)
-    return _Higher(df2, ddf, ddr, ddy, dvx, dvf, dvf1, dvf2)
+    return _Higher(f3, df2, ddf, ddr, ddy, dvx, dvf, dvf1, dvf2)
 
 
 @formula
-def _higher(rim: Rim, r: Real, w: Real) -> _Higher:
-    a = _closed(rim, r * r, w)
+def _higher(rim: Rim, r: Real, gap: Real, w: Real) -> _Higher:
+    a = _closed(rim, r * r, gap, w)
     if not any_of(rim.cancels):
         return a
     b, mask = _round_the_ring(r, w), rim.cancels
     return _Higher(
+        where(mask, b.f3, a.f3),
         where(mask, b.df2, a.df2),
         where(mask, b.ddf, a.ddf),
         where(mask, b.ddr, a.ddr),
@@ -117,7 +123,8 @@ def _side(place: _Place, w: Real) -> _Side:
     """At the height w >= 0."""
     r = sqrt(place.plan.x * place.plan.x + place.plan.y * place.plan.y)
     rim, zero = rim_integrals(r, place.gap, w), unused(w)
-    more, f3 = _higher(rim, r, w), 1.5 * w * ((place.gap + w * w) * rim.m5 - rim.m3)
+    more = _higher(rim, r, place.gap, w)
+    f3 = more.f3
     tilted = Ladder(
         0.5 * (r * r * (rim.x_r - more.dvx) - pi + w * rim.f),
         rim.f - rim.r_r,
@@ -182,27 +189,39 @@ def _size(p: InclinedDisc) -> float:
 
 
 @formula
+def _ball(p: InclinedDisc, at: At) -> far.Ball:
+    square, radius, reach = round_disc_at(p, at, p.depth)
+    return far.Ball(square, radius, min(reach, p.slope_reach))
+
+
+@formula
+def _as_forces(effect: far.Effect, p: InclinedDisc, at: At, clearance: float) -> Tensor:
+    traction = Traction(p.pressure, p.slope_x / p.radius, p.slope_y / p.radius, p.shear_x, p.shear_y)
+    return over_disc(effect, p, p.depth, traction, at, clearance)
+
+
+@far.continued(_ball, _as_forces, far.surface_stress)
 def inclined_surface_circle(p: InclinedDisc, at: At) -> None:
     """Boussinesq's and Cerruti's forces, integrated over the disc."""
     place, d, rim = _locate(p, at)
     add_limit(at, _at_surface, p, place, d, rim, p.radius, _size(p))
 
 
-@formula
+@far.continued(_ball, _as_forces, far.buried_stress)
 def inclined_buried_circle(p: InclinedDisc, at: At) -> None:
     """Mindlin's forces, integrated over the disc."""
     place, d, rim = _locate(p, at)
     add_limit(at, _buried, p, place, d, rim, p.radius, _size(p))
 
 
-@formula
+@far.continued(_ball, _as_forces, far.buried_stress)
 def buried_circle(p: InclinedDisc, at: At) -> None:
     """The same under a uniform pressure alone."""
     place, d, rim = _locate(p, at)
     add_limit(at, _buried_uniform, p, place, d, rim, p.radius, _size(p))
 
 
-@formula
+@far.continued(_ball, _as_forces, far.displacement)
 def inclined_circle_displacement(p: InclinedDisc, at: At) -> None:
     """At any depth."""
     place, d, _ = _locate(p, at)

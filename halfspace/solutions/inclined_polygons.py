@@ -15,7 +15,7 @@ from halfspace.kernels.rows import ZZ
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Tensor, Vector, add_displacement, no_stress, scaled
 from halfspace.kernels.tile import At, add
-from halfspace.solutions import ladder
+from halfspace.solutions import far, ladder
 from halfspace.solutions.edges import (
     Area,
     Edge,
@@ -30,6 +30,7 @@ from halfspace.solutions.edges import (
     solid_angle,
     turned,
 )
+from halfspace.solutions.far_shapes import Traction, over_polygon, round_polygon
 from halfspace.solutions.ladder import Ladder, Sides, Site, site_at, unused
 
 
@@ -107,7 +108,7 @@ class _Loading(NamedTuple):
 def _side(span: _Span, d: Real, first: _Vertex, distance: Real) -> tuple[_Side, _Vertex]:
     """At the signed height d. X and Y serve only where that is not negative."""
     (h, start, end, length), w, r1, r2, zero = span, abs(d), first.distance, distance, unused(d)
-    angle, m1, m3, m5, step, cubed_step, stretch = integrals(h, start, end, w, r1, r2, length)
+    angle, m1, m3, m5, step, cubed_step, stretch = integrals(h, start, end, w, r1, r2, length)[:7]
     last, rise = _Vertex(r2, first.x + stretch), -step * r1 * r2
     i12, v12 = 1 / (r1 * r2), 1 / ((r1 + w) * (r2 + w))
     i1, i2 = r2 * i12, r1 * i12
@@ -235,20 +236,27 @@ def _buried(p: InclinedArea, place: _Place, d: Real) -> Tensor:
 
 
 @formula
+def _as_forces(effect: far.Effect, p: InclinedArea, at: At, clearance: float) -> Tensor:
+    first = p.edges[0]
+    pressure = p.pressure + p.slope_x * (first.x1 - p.centre_x) + p.slope_y * (first.y1 - p.centre_y)
+    return over_polygon(effect, p, Traction(pressure, p.slope_x, p.slope_y, p.shear_x, p.shear_y), at, clearance)
+
+
+@far.continued(round_polygon, _as_forces, far.surface_stress)
 def inclined_surface_polygon(p: InclinedArea, at: At) -> None:
     """Boussinesq's and Cerruti's forces, integrated over the polygon."""
     x, y, z, d, slack = locate(p, at)
     add_limit(at, _at_surface, p, _Place(x, y, z, slack), d, slack > 0, 1.0, p.peak)
 
 
-@formula
+@far.continued(round_polygon, _as_forces, far.buried_stress)
 def inclined_buried_polygon(p: InclinedArea, at: At) -> None:
     """Mindlin's forces, integrated over the polygon."""
     x, y, z, d, slack = locate(p, at)
     add_limit(at, _buried, p, _Place(x, y, z, slack), d, slack > 0, 1.0, p.peak)
 
 
-@formula
+@far.continued(round_polygon, _as_forces, far.surface_stress)
 def inclined_surface_polygon_vertical(p: InclinedArea, at: At) -> None:
     """sigma_zz alone, which needs no logarithm, and one arctangent for all edges."""
     x, y, _, z, slack = locate(p, at)
@@ -264,7 +272,7 @@ def inclined_surface_polygon_vertical(p: InclinedArea, at: At) -> None:
     add(at, ZZ, (_loading(p, first, x, y, z).at_foot * solid_angle(phase) + rest) * (1 / (2 * pi)))
 
 
-@formula
+@far.continued(round_polygon, _as_forces, far.displacement)
 def inclined_polygon_displacement(p: InclinedArea, at: At) -> None:
     """At any depth."""
     x, y, z, d, slack = locate(p, at)

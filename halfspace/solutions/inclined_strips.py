@@ -66,10 +66,14 @@ def _linear(place: _Place, w: Real, mean: float, slope: float) -> tuple[Potentia
     two = times_i(at_first - at_last + j * slope)
     three = times_i(at_first * first - at_last * last + j2 * slope)
     f, uniform = segment_potential(left, right, w, 2.0, mean, slope), segment_potential(left, right, w, 2.0, 1.0, 0.0)
-    return (
-        Potential(joined(f.re, f.im), one * -2.0, two * 2.0, three * -2.0),
-        Potential(joined(uniform.re, uniform.im), j * -2.0, j2 * 2.0, j2 * (first + last) * -2.0),
-    )
+    linear = Potential(joined(f.re, f.im), one * -2.0, two * 2.0, three * -2.0)
+    even = Potential(joined(uniform.re, uniform.im), j * -2.0, j2 * 2.0, j2 * (first + last) * -2.0)
+    x = 0.5 * (left + right)
+    far = plane.is_far(x, w, 1.0)
+    if any_of(far):
+        linear = plane.chosen(far, plane.far_potential(x, w, 1.0, mean, slope), linear)
+        even = plane.chosen(far, plane.far_potential(x, w, 1.0, 1.0, 0.0), even)
+    return linear, even
 
 
 @formula

@@ -17,8 +17,9 @@ from halfspace.kernels.limits import add_limit
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Tensor, Vector, add_displacement, position
 from halfspace.kernels.tile import At
-from halfspace.solutions import mindlin
+from halfspace.solutions import far, mindlin
 from halfspace.solutions.discs import circle_source
+from halfspace.solutions.far_shapes import over_cylinder
 from halfspace.solutions.radial import Plan, axial_stress, plan_of
 from halfspace.solutions.rims import RING, TINY, Disc, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
@@ -28,10 +29,12 @@ def _crowded_angles() -> tuple[Numbers, Numbers]:
     """4 sin^2 of half the angle, and the weights for the whole ring, by the tanh-sinh rule from 0 to pi."""
     steps = np.arange(-39, 40) / 13
     share = 1 / (1 + np.exp(-pi * np.sinh(steps)))
-    return 4 * np.sin(pi * share / 2) ** 2, 2 * pi * pi * np.cosh(steps) * share * share[::-1] / 13
+    weights = np.cosh(steps) * share * share[::-1]
+    return 4 * np.sin(pi * share / 2) ** 2, weights * (2 * pi / weights.sum())  # so that a constant is exact
 
 
 _CHORDS, _WEIGHTS = (np.asarray(values) for values in _crowded_angles())
+_REACH = 20.0  # lengths; the difference between the two ends loses a digit for each tenfold distance
 
 
 class Shaft(Disc):
@@ -151,6 +154,18 @@ def _stress(p: Shaft, place: _Place, depth: Real) -> Tensor:
 
 
 @formula
+def _ball(p: Shaft, at: At) -> far.Ball:
+    x, y, z = position(at)
+    x, y, d, length = x - p.x, y - p.y, z - 0.5 * (p.top + p.tip), p.tip - p.top
+    return far.Ball(x * x + (y * y + d * d), 0.5 * length + 2 * p.radius, _REACH * length)
+
+
+@formula
+def _as_forces(effect: far.Effect, p: Shaft, at: At, clearance: float) -> Tensor:
+    return over_cylinder(effect, p, p.top, p.tip, at, clearance)
+
+
+@far.continued(_ball, _as_forces, far.buried_stress)
 def shaft(p: Shaft, at: At) -> None:
     """On the shaft sigma_rz jumps by the friction, and takes the mean of both sides."""
     place, rim = _locate(p, at)
@@ -166,7 +181,7 @@ def _ring_x(place: _Place, w: Real) -> Real:
     return total
 
 
-@formula
+@far.continued(_ball, _as_forces, far.displacement)
 def shaft_displacement(p: Shaft, at: At) -> None:
     """Finite everywhere."""
     place, nu, tiny = _locate(p, at)[0], p.poisson, like(position(at)[2], TINY)

@@ -8,10 +8,13 @@ from typing import NamedTuple
 from halfspace.kernels.complex import Complex, joined, reciprocal
 from halfspace.kernels.elementary import atan2, log
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Real, where
+from halfspace.kernels.lanes import Flags, Real, like, where
 from halfspace.kernels.tensor import Tensor, Vector
 from halfspace.solutions import ladder
 from halfspace.solutions.ladder import Ladder, Sides, Site, laplacian, seen_from, unused
+
+_REACH = 400.0  # half-widths; a straight piece's closed form loses a digit for each tenfold distance
+_NODE = 0.6**0.5  # of Gauss's rule with three nodes
 
 
 class Potential(NamedTuple):
@@ -56,6 +59,34 @@ def line_potential(force: float, x: Real, w: Real, off_the_load: Real) -> Potent
     f = joined(0.5 * log(where(off_the_load > 0, x * x + w * w, 1.0)), atan2(x, w)) * -scale
     square = inverse * inverse * scale
     return Potential(f, inverse * -scale, square, square * inverse * -2.0)
+
+
+@formula
+def is_far(x: Real, w: Real, half: float) -> Flags:
+    """Whether a point at these offsets from the middle of a piece of load needs ``far_potential``."""
+    return x * x + w * w > (_REACH * half) * (_REACH * half)
+
+
+@formula
+def far_potential(x: Real, w: Real, half: float, mean: float, slope: float) -> Potential:
+    """Of a linear density, as that of three line loads."""
+    f = f1 = f2 = f3 = joined(like(x, 0.0), 0.0)
+    for node, weight in ((-_NODE, 5 / 9), (0.0, 8 / 9), (_NODE, 5 / 9)):
+        a = line_potential((mean + slope * half * node) * half * weight, x - half * node, w, like(x, 1.0))
+        f, f1, f2, f3 = f + a.f, f1 + a.f1, f2 + a.f2, f3 + a.f3
+    return Potential(f, f1, f2, f3)
+
+
+@formula
+def _either(mask: Flags, a: Complex, b: Complex) -> Complex:
+    return joined(where(mask, a.re, b.re), where(mask, a.im, b.im))
+
+
+@formula
+def chosen(mask: Flags, a: Potential, b: Potential) -> Potential:
+    """a in the lanes of the mask and b in the others."""
+    f, f1 = _either(mask, a.f, b.f), _either(mask, a.f1, b.f1)
+    return Potential(f, f1, _either(mask, a.f2, b.f2), _either(mask, a.f3, b.f3))
 
 
 @formula

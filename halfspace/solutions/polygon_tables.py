@@ -18,6 +18,9 @@ from halfspace.solutions.inclined_polygons import InclinedArea
 from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, is_rounded, solves
 
 _TINY = 1e-40  # of an area's size
+# The reach of the sums over edges, in breadths: four times the area over the perimeter. For each tenfold distance they
+# lose a digit under a pressure, two under a shear, and three under a slope of the pressure.
+_REACH, _SHEAR_REACH, _SLOPE_REACH = 200.0, 20.0, 11.0
 # The kernels for sigma_zz alone, at the surface and buried.
 _BY_CORNERS = (
     Kernel(alone.surface_rectangle_vertical, level=alone.off_rectangle),
@@ -34,17 +37,40 @@ class _Pressure(NamedTuple):
     slope: Pair = (0.0, 0.0)
 
 
+def _extent(x: Array, y: Array, twice_area: Numbers, perimeter: Numbers) -> dict[str, Numbers]:
+    """The entries of an ``Area`` that say where it is far, from its vertices."""
+    middle_x, middle_y = 0.5 * (x.min(0) + x.max(0)), 0.5 * (y.min(0) + y.max(0))
+    radius, reach = np.hypot(x - middle_x, y - middle_y).max(0), 2 * _REACH * abs(twice_area) / perimeter
+    return {"middle_x": middle_x, "middle_y": middle_y, "radius": radius, "reach": reach}
+
+
+def _turning(x: Array, y: Array) -> Numbers:
+    """Twice the area, which is positive if the outline turns from x towards y."""
+    x, y = x - x[0], y - y[0]
+    twice_area: Numbers = (x[:-1] * y[1:] - y[:-1] * x[1:]).sum(0)
+    return twice_area
+
+
+def _inclined_reach(area: Area, pressure: Numbers, slope: Numbers, shear: Numbers) -> Numbers:
+    """A slight slope or shear shortens it but slightly. All three are sizes."""
+    breadth = area.reach / _REACH
+    whole = pressure + slope * breadth + shear + 1e-300
+    loss = _REACH**-3 + (shear / whole / _SHEAR_REACH**2) ** 1.5 + slope * breadth / whole / _SLOPE_REACH**3
+    return breadth * loss ** (-1 / 3)
+
+
 def _uniform(area: Area, verticals: tuple[Kernel[Area], Kernel[Area]]) -> Source[Area]:
     if all_zero(area.depth):
-        return Source(Kernel(polygons.surface_polygon), polygons.polygon_displacement, area, verticals[0], (0.0,))
+        return Source(Kernel(polygons.surface_polygon), polygons.surface_displacement, area, verticals[0], (0.0,))
     return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, verticals[1], (area.depth,))
 
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
     (centre_x, centre_y), (slope_x, slope_y) = pressure.centre, pressure.slope
-    peak = np.abs(pressure.value) + np.hypot(slope_x, slope_y) * (area.tiny_depth / _TINY) + np.hypot(*shear)
+    value, slope, drag = abs(pressure.value), np.hypot(slope_x, slope_y), np.hypot(*shear)
+    peak = value + slope * (area.tiny_depth / _TINY) + drag
     table = InclinedArea(
-        **vars(replace(area, pressure=pressure.value)),
+        **vars(replace(area, pressure=pressure.value, reach=_inclined_reach(area, value, slope, drag))),
         centre_x=centre_x,
         centre_y=centre_y,
         slope_x=slope_x,
@@ -70,7 +96,9 @@ def _eccentric(area: Area, resultant: Pair, shear: Pair) -> list[AnySource]:
         return [_linear(area, pressure, shear)]
     x, y = contact.x + resultant[0], contact.y + resultant[1]
     rounding = area.rounding + 4 * EPSILON * (np.abs(area.x) + np.abs(area.y) + (np.abs(x) + np.abs(y)).max(axis=0))
-    pressed = _linear(replace(area, edges=_edges(x, y), rounding=rounding), pressure, (0.0, 0.0))
+    edges = _edges(x, y)
+    extent = _extent(x, y, _turning(x, y), sum(edge.length for edge in edges))
+    pressed = _linear(replace(area, edges=edges, rounding=rounding, **extent), pressure, (0.0, 0.0))
     return [pressed] if all_zero(*shear) else [pressed, _linear(area, _Pressure(0.0), shear)]
 
 
@@ -109,6 +137,10 @@ def _rectangle(
         y=y,
         rounding=rounding,
         tiny_depth=_TINY * size,
+        middle_x=0.0,
+        middle_y=0.0,
+        radius=0.5 * (width * width + length * length) ** 0.5,
+        reach=2 * _REACH * width * length / size,
         edges=edges,
     )
     if all_zero(shear_x, shear_y, eccentricity_x, eccentricity_y):
@@ -159,10 +191,10 @@ def _polygon(
     eccentricity_y: Numbers = 0.0,
 ) -> AnySource | list[AnySource]:
     x, y = _stacked(vertices)
-    turning = ((x - x[0]) * np.roll(y - y[0], -1, 0) - (y - y[0]) * np.roll(x - x[0], -1, 0)).sum(0)
+    turning = _turning(x, y)
     x, y = np.where(turning > 0, x, x[::-1]), np.where(turning > 0, y, y[::-1])  # so that it turns from x towards y
     dx, dy = np.roll(x, -1, 0) - x, np.roll(y, -1, 0) - y
-    rounding, tiny = (dx * dy != 0).any(0) * EPSILON * (abs(x) + abs(y)).max(0), _TINY * np.hypot(dx, dy).sum(0)
+    rounding, perimeter = (dx * dy != 0).any(0) * EPSILON * (abs(x) + abs(y)).max(0), np.hypot(dx, dy).sum(0)
     area = Area(
         poisson=poisson,
         pressure=pressure,
@@ -170,8 +202,9 @@ def _polygon(
         x=0.0,
         y=0.0,
         rounding=rounding,
-        tiny_depth=tiny,
+        tiny_depth=_TINY * perimeter,
         edges=_edges(x, y),
+        **_extent(x, y, turning, perimeter),
     )
     if not all_zero(eccentricity_x, eccentricity_y):
         centre_x, centre_y = geometry.polygon_centroid(vertices)

@@ -10,11 +10,13 @@ from halfspace.kernels.elementary import atan2, log, log_ratio
 from halfspace.kernels.jit import Kernel, formula
 from halfspace.kernels.lanes import (
     Real,
+    any_of,
     where,
 )
 from halfspace.kernels.table import Entry, Table
 from halfspace.kernels.tensor import Elastic, add_plane, add_vector, position
 from halfspace.kernels.tile import At
+from halfspace.solutions.plane import far_potential, is_far
 from halfspace.solutions.source import Source, solves
 
 
@@ -59,18 +61,30 @@ def _offsets(segment: Segment, at: At) -> tuple[Real, Real, Real, float]:
 
 
 @formula
+def _segment_stress(segment: Segment, left: Real, right: Real, z: Real, width: float) -> tuple[Real, Real, Real]:
+    """pi times the mean stress in the plane, half of sigma_zz - sigma_xx, and sigma_xz."""
+    x, start, end = 0.5 * (left + right), segment.left_pressure, segment.right_pressure
+    far, slope = is_far(x, z, 0.5 * width), (end - start) / width
+    stretch, angle, to_left, to_right = _spanned(left, right, z, width)
+    first, last = start * z / to_left, end * z / to_right
+    mean = (start + slope * left) * angle - slope * z * stretch
+    deviator, xz = first * left - last * right + slope * z * stretch, -z * (first - last + slope * angle)
+    if any_of(far):
+        f = far_potential(x, z, 0.5 * width, 0.5 * (start + end), slope)
+        mean, deviator = where(far, -0.5 * f.f1.re, mean), where(far, 0.5 * z * f.f2.re, deviator)
+        xz = where(far, -0.5 * z * f.f2.im, xz)
+    return mean, deviator, xz
+
+
+@formula
 def profile(p: Profile, at: At) -> None:
-    """Hruban (1943), eqs 4 and 6, for each straight piece. Its slope multiplies only small, exact terms."""
+    """Hruban (1943), eqs 4 and 6, for each straight piece."""
     mean = deviator = xz = 0 * position(at)[2]
     for segment in p.segments:
         left, right, z, width = _offsets(segment, at)
         if width > 0:  # a step has no width, and carries nothing
-            stretch, angle, to_left, to_right = _spanned(left, right, z, width)
-            slope = (segment.right_pressure - segment.left_pressure) / width
-            first, last = segment.left_pressure * z / to_left, segment.right_pressure * z / to_right
-            mean += (segment.left_pressure + slope * left) * angle - slope * z * stretch
-            deviator += first * left - last * right + slope * z * stretch
-            xz -= z * (first - last + slope * angle)
+            more = _segment_stress(segment, left, right, z, width)
+            mean, deviator, xz = mean + more[0], deviator + more[1], xz + more[2]
     add_plane(p, at, (mean - deviator) * (1 / pi), (mean + deviator) * (1 / pi), xz * (1 / pi))
 
 
@@ -93,6 +107,19 @@ def segment_potential(left: Real, right: Real, z: Real, width: float, mean: floa
 
 
 @formula
+def _potential_of(segment: Segment, left: Real, right: Real, z: Real, width: float) -> Potential:
+    """The same at any distance."""
+    x, first, last = 0.5 * (left + right), segment.left_pressure, segment.right_pressure
+    far, mean, slope = is_far(x, z, 0.5 * width), 0.5 * (first + last), (last - first) / width
+    re, im, slope_re, slope_im = segment_potential(left, right, z, width, mean, slope)
+    if any_of(far):
+        f = far_potential(x, z, 0.5 * width, mean, slope)
+        re, im = where(far, f.f.re, re), where(far, f.f.im, im)
+        slope_re, slope_im = where(far, f.f1.re, slope_re), where(far, f.f1.im, slope_im)
+    return Potential(re, im, slope_re, slope_im)
+
+
+@formula
 def add_surface_displacement(p: Elastic, at: At, f_re: Real, f_im: Real, zf_re: Real, zf_im: Real) -> None:
     """Add the displacement of a surface load, from its potential f and z df/dz."""
     nu = p.poisson
@@ -106,8 +133,7 @@ def profile_displacement(p: Profile, at: At) -> None:
     for segment in p.segments:
         left, right, z, width = _offsets(segment, at)
         if width > 0:
-            first, last = segment.left_pressure, segment.right_pressure
-            f = segment_potential(left, right, z, width, 0.5 * (first + last), (last - first) / width)
+            f = _potential_of(segment, left, right, z, width)
             f_re, f_im, zf_re, zf_im = f_re + f.re, f_im + f.im, zf_re + z * f.slope_re, zf_im + z * f.slope_im
     add_surface_displacement(p, at, f_re, f_im, zf_re, zf_im)
 

@@ -18,10 +18,21 @@ from halfspace.kernels.lanes import Flags, Real, any_of, copysign, like, minimum
 from halfspace.kernels.rows import ZZ
 from halfspace.kernels.tensor import position
 from halfspace.kernels.tile import At, add, is_level
-from halfspace.solutions import mindlin
+from halfspace.solutions import far, far_rectangles, mindlin
 from halfspace.solutions.edges import Area, fraction_n, locate, no_phase, reach, seen_from, solid_angle, turned
+from halfspace.solutions.far_shapes import over_uniform_polygon, round_polygon
 
 _SHALLOW = 1e-4  # half-widths; nearer than this to an edge, the rounding of a rectangle's own axes would show
+_CORNER_REACH = 21.0  # roots of the area; the corner formula loses two digits for each tenfold distance
+
+
+class _Place(NamedTuple):
+    """A point in a rectangle's own axes, in half-widths."""
+
+    along: Real
+    across: Real
+    aspect: float  # the half-length
+    unit: float  # one over the half-width
 
 
 class _Offsets(NamedTuple):
@@ -85,13 +96,13 @@ def _buried_edges(p: Area, at: At) -> Real:
     return 2 * (1 - nu) * (where(d < 0, -angle, angle) + solid_angle(image)) + rest
 
 
-@formula
+@far.continued(round_polygon, over_uniform_polygon, far.surface_stress)
 def surface_polygon_vertical(p: Area, at: At) -> None:
     """Boussinesq's, as a sum over the edges."""
     add(at, ZZ, (p.pressure / (2 * pi)) * _surface_edges(p, at))
 
 
-@formula
+@far.continued(round_polygon, over_uniform_polygon, far.buried_stress)
 def buried_polygon_vertical(p: Area, at: At) -> None:
     """Mindlin's, as a sum over the edges."""
     add(at, ZZ, mindlin.factor(p.pressure, p.poisson) * _buried_edges(p, at))
@@ -105,15 +116,37 @@ def off_rectangle(p: Area, at: At) -> int:
 
 
 @formula
-def _offsets(p: Area, at: At) -> tuple[_Offsets, float]:
-    """For a rectangle about the origin, with one over its half-width."""
+def _place(p: Area, at: At) -> _Place:
+    """For a rectangle about the origin."""
     x, y, _ = position(at)
     first, second = p.edges[0], p.edges[1]
     x, y, unit = x - p.x, y - p.y, 2 / first.length
-    tx, ty, aspect = first.tx * unit, first.ty * unit, 0.5 * second.length * unit
+    tx, ty = first.tx * unit, first.ty * unit
     along, across = (x * tx, y * tx) if is_level(at) else (x * tx + y * ty, y * tx - x * ty)
-    along, across = rounded(along), rounded(across)
-    return _Offsets(1 + along, 1 - along, aspect + across, aspect - across), unit
+    return _Place(rounded(along), rounded(across), 0.5 * second.length * unit, unit)
+
+
+@formula
+def _offsets(place: _Place) -> _Offsets:
+    return _Offsets(1 + place.along, 1 - place.along, place.aspect + place.across, place.aspect - place.across)
+
+
+@formula
+def _beyond_corners(place: _Place, w: Real) -> Flags:
+    """The points beyond the reach of the corner formula, and more than a diagonal from the centre."""
+    along, across, aspect, _ = place
+    reach = max(4 * _CORNER_REACH * _CORNER_REACH * aspect, 4.001 * (1 + aspect * aspect))
+    return along * along + (across * across + rounded(w * w)) > reach
+
+
+@formula
+def _with_slender(effect: far.Effect, p: Area, at: At, beyond: Flags, sigma_zz: Real) -> Real:
+    """Round a slender rectangle, Gauss's rule fills the gap between the corner formula and the series."""
+    ball, least = round_polygon(p, at), far_rectangles.SERIES_FROM * p.radius
+    gap = beyond & (ball.square < least * least)
+    if any_of(gap):
+        return where(gap, far.in_bands(over_uniform_polygon, effect, p, at, ball, gap).zz, sigma_zz)
+    return sigma_zz
 
 
 @formula
@@ -148,17 +181,31 @@ def _beside(offsets: _Offsets, w: Real) -> Flags:
 
 
 @formula
-def surface_rectangle_vertical(p: Area, at: At) -> None:
-    """By the corners, and beside an edge by the edges."""
-    offsets, unit = _offsets(p, at)
-    z = position(at)[2] * unit
+def _surface_corners(p: Area, at: At, offsets: _Offsets, z: Real) -> Real:
+    """2 pi sigma_zz/p, which beside an edge is that of the edges."""
     re, im, f_zz, _ = _corners(offsets, z)
     angle = upper_angle(abs(z * im), re)
     # The solid angle exceeds pi only over the rectangle. Elsewhere a negative phase is the rounding of a small one.
     total = where((im < 0) & ((re < 0) | _inside(offsets)), 2 * pi - angle, angle) + z * f_zz
     if not is_level(at) and any_of(z < _SHALLOW) and any_of(_beside(offsets, z)):
         total = where(_beside(offsets, z), _surface_edges(p, at), total)
-    add(at, ZZ, (p.pressure / (2 * pi)) * total)
+    return total
+
+
+@formula
+def surface_rectangle_vertical(p: Area, at: At) -> None:
+    """By the corners, and far away by a series."""
+    place, scale = _place(p, at), p.pressure / (2 * pi)
+    (along, across, aspect, unit), offsets = place, _offsets(place)
+    z = position(at)[2] * unit
+    beyond, total = _beyond_corners(place, z), like(z, 0.0)
+    if any_of(~beyond):
+        total = scale * _surface_corners(p, at, offsets, z)
+    if any_of(beyond):
+        moments = far_rectangles.moments(along, across, aspect)
+        mean = far_rectangles.surface_mean(moments, along * along + across * across, z)
+        total = _with_slender(far.surface_stress, p, at, beyond, where(beyond, (4 * aspect * scale) * mean, total))
+    add(at, ZZ, total)
 
 
 @formula
@@ -170,18 +217,32 @@ def _folded(corners: _Corners, w: Real, inside: Flags) -> tuple[Real, Real, Real
 
 
 @formula
-def buried_rectangle_vertical(p: Area, at: At) -> None:
-    """By the corners, with one arctangent for the load and its image, and beside an edge by the edges."""
-    offsets, unit = _offsets(p, at)
-    nu, c, z = p.poisson, p.depth, position(at)[2]
-    d, s = rounded((z - c) * unit), rounded((z + c) * unit)
+def _buried_corners(p: Area, at: At, offsets: _Offsets, c: float, z: Real, d: Real, s: Real) -> Real:
+    """8 pi (1 - nu) sigma_zz/p, with one arctangent for the load and its image. Beside an edge, that of the edges."""
+    nu = p.poisson
     one, two = _corners(offsets, d), _corners(offsets, s)
     inside = _inside(offsets)
     (whole1, re1, im1), (whole2, re2, im2) = _folded(one, d, inside), _folded(two, s, inside)
     im = re1 * im2 + re2 * im1
     angle = copysign(upper_angle(abs(im), re1 * re2 - im1 * im2), im) + (where(d < 0, -whole1, whole1) + whole2)
-    lever, bend = (3 - 4 * nu) * s - 2 * c * unit * (1 - 2 * nu), (2 * c * unit * unit) * z * s
+    lever, bend = (3 - 4 * nu) * s - 2 * c * (1 - 2 * nu), (2 * c) * z * s
     total = 2 * (1 - nu) * angle + d * one.f_zz + lever * two.f_zz + bend * two.steep
     if not is_level(at) and any_of(abs(d) < _SHALLOW) and any_of(_beside(offsets, d)):
         total = where(_beside(offsets, d), _buried_edges(p, at), total)
-    add(at, ZZ, mindlin.factor(p.pressure, nu) * total)
+    return total
+
+
+@formula
+def buried_rectangle_vertical(p: Area, at: At) -> None:
+    """By the corners, and far away by a series."""
+    place, scale, depth = _place(p, at), mindlin.factor(p.pressure, p.poisson), position(at)[2]
+    (along, across, aspect, unit), offsets = place, _offsets(place)
+    c, z, d, s = p.depth * unit, depth * unit, rounded((depth - p.depth) * unit), rounded((depth + p.depth) * unit)
+    beyond, total = _beyond_corners(place, d), like(z, 0.0)
+    if any_of(~beyond):
+        total = scale * _buried_corners(p, at, offsets, c, z, d, s)
+    if any_of(beyond):
+        moments = far_rectangles.moments(along, across, aspect)
+        mean = far_rectangles.buried_mean(moments, along * along + across * across, p.poisson, c, z, d, s)
+        total = _with_slender(far.buried_stress, p, at, beyond, where(beyond, (4 * aspect * scale) * mean, total))
+    add(at, ZZ, total)
