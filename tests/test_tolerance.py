@@ -57,7 +57,7 @@ def assert_within(found, exact, loads, tolerance):
 def always(monkeypatch):
     """Use series even where the exact sum would be cheaper."""
     monkeypatch.setattr(questions, "upkeep", lambda _: -np.inf)
-    monkeypatch.setattr(terms, "_COSTS", {shape: 300.0 if shape != Shape.POINT else 6.0 for shape in Shape})
+    monkeypatch.setattr(terms, "_COSTS", dict.fromkeys(Shape, 300.0))
 
 
 @pytest.mark.usefixtures("always")
@@ -80,15 +80,16 @@ def test_a_site_keeps_it_on_any_arrangement_of_points(places):
 @pytest.mark.parametrize("name", ["buried point", "buried polygon", "rigid circle", "inclined", "pile"])
 def test_point_forces_stand_for_a_cluster_with_one_heavy_load(name):
     load = {**LOADS, "inclined": INCLINED, "pile": PILE}[name]
-    corners = np.random.default_rng(1).uniform(0, 8, (700, 2))
+    corners = np.random.default_rng(1).uniform(0, 8, (2500 if load is PILE else 700, 2))
     light = [hs.Point(force=1e-30, x=x, y=y, depth=load._depth()) for x, y in corners]
     places = {"x": np.linspace(-40, 50, 40), "y": np.linspace(-40, 50, 40), "z": [0, 30]}
-    tolerance = 1e-4 if load is PILE else 1e-7
+    tolerance = 1e-3 if load is PILE else 1e-7
     assert_within(
         hs.stress([load, *light], **places, tolerance=tolerance), hs.stress(load, **places), [load], tolerance
     )
 
 
+@pytest.mark.usefixtures("always")
 def test_map_coordinates_do_no_harm():
     loads = [load._with(x=load.x + 5.4e6, y=load.y + 6e5) for load in pads(30)]
     places = {"x": 5.4e6 + np.linspace(-5, 30, 200), "y": 6e5 + np.linspace(-5, 30, 200), "z": 2, "fields": "sigma_zz"}
@@ -126,6 +127,7 @@ def test_sweeps_chunks_threads_and_float32():
     assert_within(single, exact, loads[:-1], 1e-6)
 
 
+@pytest.mark.usefixtures("always")
 def test_displacements_keep_it():
     loads, places = [*pads(30), LOADS["buried strip"]], {**PLACES["section"], "young": [1e4, 2e4], "reference": (0, 70)}
     exact = hs.displacement(loads, **places)

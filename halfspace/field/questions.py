@@ -127,6 +127,6 @@ def evaluation(
     swept = varying_axes(tree.arrays)
     first = tuple(slice(1) if axis in swept else slice(None) for axis in range(len(shape)))
     combinations, count = math.prod(shape[axis] for axis in swept), len(question.loads)
-    exact_time = count * (30e3 + math.prod(shape) * (2.0 if len(question.outputs) == 1 else 3.0))
+    exact_time = count * (30e3 + math.prod(shape) * (2.0 if len(question.outputs) == 1 else 3.5))
     tree_time = combinations * (count * 3e3 + upkeep([part_of(value, first) for value in coordinates]))
     return tree if 2 * tree_time < exact_time else question.program(dtype)
