@@ -14,7 +14,9 @@ from halfspace.model.plausible import doubt_soil, doubt_value
 from halfspace.model.values import (
     DEPTH,
     FRICTION_ANGLE,
+    POISSON,
     POSITION,
+    SIZE,
     Checked,
     Rule,
     Unstated,
@@ -52,6 +54,8 @@ class Soil(Model):
             except towards another layer that consolidates.
         unloading_modulus: The constrained modulus below the greatest stress so far, in kPa; by default ``modulus``.
         secondary_compression_index: C alpha, the fall of the void ratio by creep for a tenfold time.
+        young: Young's modulus, in kPa. It and ``modulus`` stand in for each other, through Poisson's ratio.
+        poisson: Poisson's ratio; by default that of the call.
         name: A label for plots.
 
     Example:
@@ -76,6 +80,8 @@ class Soil(Model):
     drainage: str = Unstated("both")
     unloading_modulus: OptionalNumeric = number(positive("kPa"), default=None)
     secondary_compression_index: OptionalNumeric = number(not_negative("1"), default=None)
+    young: OptionalNumeric = number(positive("kPa"), default=None)
+    poisson: OptionalNumeric = number(POISSON, default=None)
     name: str | None = None
 
     def __post_init__(self) -> None:
@@ -118,7 +124,7 @@ Layers: TypeAlias = Soil | SoilsByTop | Sequence[tuple[Value, Soil]]
 
 @model
 class Ground(Model):
-    """Layers of soil, with groundwater and a surcharge. The last layer has no bottom.
+    """Layers of soil, with groundwater and a surcharge. The last layer reaches the bedrock, or has no bottom.
 
     Args:
         layers: One ``Soil``, or ``{top: Soil}`` with each top's depth in m. To sweep a depth, give (top, soil) pairs
@@ -127,6 +133,7 @@ class Ground(Model):
             changes no effective stress.
         surcharge: A pressure on the whole surface, in kPa.
         water_unit_weight: In kN/m^3.
+        bedrock: The depth of a rigid, rough base, in m.
 
     Example:
         >>> ground = hs.Ground({0: hs.Soil(unit_weight=18), 2: hs.Soil(unit_weight=20)}, water_table=2)
@@ -138,6 +145,7 @@ class Ground(Model):
     water_table: OptionalNumeric = number(POSITION, default=None)
     surcharge: Numeric = number(not_negative("kPa"), default=0.0)
     water_unit_weight: Numeric = number(positive("kN/m^3"), default=9.81)
+    bedrock: OptionalNumeric = number(SIZE, default=None)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -157,6 +165,8 @@ class Ground(Model):
         for k, ((_, soil), top, bottom) in enumerate(zip(self.layers, tops, [*tops[1:], math.inf], strict=True)):
             if np.any(bottom <= top):
                 raise InputError(f"the top of layer {k + 2} must lie below that of layer {k + 1}")
+            if self.bedrock is not None and np.any(labelled(self.bedrock, "bedrock") <= top):
+                raise InputError(f"the bedrock must lie below the top of layer {k + 1}")
             if self.water_table is not None:
                 light = labelled(saturated(soil), "unit_weight") < labelled(self.water_unit_weight, "water_unit_weight")
                 if np.any(light & (labelled(self.water_table, "water_table") < bottom)):
