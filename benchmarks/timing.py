@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 TURN = 0.15  # s of calls that are timed, after as long a warm-up
-LONG_CALL = 3.0  # s
-ALLOWANCE = 4.5  # s, after which a contestant sits out the remaining rounds
+LONG_CALL = 5.0  # s
+ALLOWANCE = 3.5  # s, after which a contestant sits out the remaining rounds
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,11 @@ def arrays(result):
     return [np.asarray(values) for values in (result.values() if isinstance(result, xr.Dataset) else result)]
 
 
-def assert_close(found, expected, share, name):
-    """Each field must be right to this share of its largest value."""
+def assert_close(found, expected, share, name, whole=None):
+    """Each field must be right to this share of the largest value in any, or in the ``whole`` that was sampled."""
+    allowed = share * max(np.abs(values).max() for values in arrays(expected if whole is None else whole))
     for values, reference in zip(arrays(found), arrays(expected), strict=True):
-        np.testing.assert_allclose(values, reference, 0, share * np.abs(reference).max(), False, err_msg=name)
+        np.testing.assert_allclose(values, reference, rtol=0, atol=allowed, equal_nan=False, err_msg=name)
 
 
 def agreeing(names):

@@ -55,8 +55,8 @@ def test_slow_contestants_get_fewer_turns(monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(timing.time, "perf_counter", lambda: clock.now)
-        seconds = timing.run(timing.Race("race", {"fast": taking(0.125), "slow": taking(2), "long": taking(8)}, 5))
-    assert seconds == {"fast": [0.125] * 5, "slow": [2, 2], "long": [8]}
+        seconds = timing.run(timing.Race("race", {"fast": taking(0.125), "slow": taking(1), "long": taking(8)}, 5))
+    assert seconds == {"fast": [0.125] * 5, "slow": [1, 1], "long": [8]}
 
 
 @pytest.mark.parametrize("wrong", [1.001, float("nan")])

@@ -52,7 +52,7 @@ def _site(count, side, depths=(1.5, 1.5)):
 def _check_sample(result, call, share, name):
     """Compare with the same call's exact sum on some 40 x 40 of its points, as all would take too long."""
     sample = result.thin(ceil(result.sizes["x"] / 40))
-    assert_close(sample, call(x=sample.x.values, y=sample.y.values, tolerance=None), share, name)
+    assert_close(sample, call(x=sample.x.values, y=sample.y.values, tolerance=None), share, name, whole=result)
 
 
 def _stress_of_pads(count, side):
