@@ -7,14 +7,14 @@ from numba.core.base import BaseContext
 from numba.core.typing.templates import Signature
 from numba.extending import intrinsic, models, register_model
 
-from halfspace.kernels.lowering import INT64, Definition, Lanes, load_fixed, pointer, spread
+from halfspace.kernels.lowering import INT64, Definition, Lanes, Mask, load_fixed, pointer, spread
 from halfspace.kernels.rows import EMPTY, LEVEL, X
 
-_MEMBERS = ("rows", "index", "wanted", "flags", "found")
+_MEMBERS = ("rows", "index", "wanted", "flags", "found", "active")
 
 
 class Cursor(types.Type):
-    """Its members are the arguments of ``tile.place``."""
+    """Its members are the arguments of ``tile.place``, and a bit for each lane that ``add`` changes."""
 
     def __init__(self, bits: int, count: int) -> None:
         self.lanes = Lanes(bits, count)
@@ -45,9 +45,18 @@ def place(
     kind = Cursor(bits.literal_value, count.literal_value)
 
     def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
-        return cgutils.make_anonymous_struct(builder, args[2:], context.get_value_type(kind))
+        return cgutils.make_anonymous_struct(builder, [*args[2:], INT64(-1)], context.get_value_type(kind))
 
-    return kind(bits, count, *[types.int64] * len(_MEMBERS)), code
+    return kind(bits, count, *[types.int64] * (len(_MEMBERS) - 1)), code
+
+
+@intrinsic
+def only(_typing: object, at: types.Type, mask: types.Type) -> Definition:
+    def code(_context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
+        active = builder.zext(builder.bitcast(args[1], ir.IntType(mask.count)), INT64)
+        return builder.insert_value(args[0], active, _MEMBERS.index("active"))
+
+    return at(at, mask), code
 
 
 def _vector_of(builder: ir.IRBuilder, at: ir.Value, row: ir.Value, lanes: Lanes) -> ir.Value:
@@ -67,11 +76,6 @@ def _has_flag(builder: ir.IRBuilder, at: ir.Value, flag: int) -> ir.Value:
 @intrinsic
 def is_level(_typing: object, at: types.Type) -> Definition:
     return types.boolean(at), lambda _context, builder, _signature, args: _has_flag(builder, args[0], LEVEL)
-
-
-@intrinsic
-def is_empty(_typing: object, at: types.Type) -> Definition:
-    return types.boolean(at), lambda _context, builder, _signature, args: _has_flag(builder, args[0], EMPTY)
 
 
 @intrinsic
@@ -118,11 +122,14 @@ def _writer(at: Cursor, kind: types.Type, *, sums: bool) -> Definition:
             if not sums:
                 builder.store(value, vector, align=1)
                 return context.get_dummy_value()
+            packed = builder.trunc(_member(builder, args[0], "active"), ir.IntType(at.lanes.count))
+            active = builder.bitcast(packed, Mask(at.lanes.count).vector)
             with builder.if_else(_has_flag(builder, args[0], EMPTY)) as (first, later):
                 with first:
-                    builder.store(value, vector, align=1)
+                    builder.store(builder.select(active, value, at.lanes.vector(None)), vector, align=1)
                 with later:
-                    builder.store(builder.fadd(builder.load(vector, align=1), value), vector, align=1)
+                    before = builder.load(vector, align=1)
+                    builder.store(builder.select(active, builder.fadd(before, value), before), vector, align=1)
         return context.get_dummy_value()
 
     return types.none(at, types.int64, kind), code

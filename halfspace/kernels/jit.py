@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar, cast
+from typing import Generic, TypeAlias, TypeVar, cast
 
 import numba
 from numba import types
@@ -24,6 +24,7 @@ from halfspace.kernels.target import register_bits
 from halfspace.kernels.tile import At, place
 
 Parameters = TypeVar("Parameters", bound=Table, contravariant=True)
+Body: TypeAlias = Callable[[Parameters, At], None]
 
 MOST_LANES = 32
 NOT_LEVEL = -1
@@ -95,6 +96,26 @@ def _never(p: Table, at: At) -> int:
     return NOT_LEVEL
 
 
+@formula
+def _no_more(p: Table, at: At) -> None:
+    pass
+
+
+_second_passes: dict[Callable[..., object], Callable[..., None]] = {}
+
+
+def in_two_passes(
+    first: Callable[[Parameters, At], bool], second: Callable[[Parameters, At], None]
+) -> Body[Parameters]:
+    """A kernel's body from two formulas. If ``first`` gives True anywhere in a tile, ``second`` then adds to that tile.
+
+    A branch for rare points costs the others registers, and each call the work that is hoisted out of it. A loop of
+    its own costs them neither.
+    """
+    _second_passes[first] = second
+    return cast(Body[Parameters], first)
+
+
 @dataclass(frozen=True)
 class Kernel(Generic[Parameters]):
     """A formula ``(p, at)`` and how to compile it.
@@ -120,7 +141,7 @@ class Kernel(Generic[Parameters]):
 
     def fingerprint(self) -> str | None:
         """Changes with anything that the formulas use; None if that cannot be known."""
-        return fingerprint(self.body, self.level, self.table)
+        return fingerprint(self.body, _second_passes.get(self.body), self.level, self.table)
 
     def address(self, bits: int) -> int:
         """Where the machine code is, for results of ``bits`` bits. The first call compiles or loads it."""
@@ -131,24 +152,26 @@ class Kernel(Generic[Parameters]):
     def build(self, bits: int, *, cache: bool = True) -> CFunc:
         """Compile the loop over a tile."""
         _check_enabled()
-        body, wanted, level, table_at = (
-            self.body,
-            self.wanted,
-            self.level or _never,
-            reader(cast(type[Parameters], self.table)),
-        )
+        body: Callable[[Parameters, At], bool | None] = self.body
+        wanted, level, second = self.wanted, self.level or _never, _second_passes.get(body, _no_more)
+        table_at = reader(cast(type[Parameters], self.table))
         # Two registers at a time hide the latency of the long chains in polynomials and roots.
         count = 2 * register_bits() // (64 if self.double else bits)
 
         def step(parameters: int, rows: int, points: int, flags: int) -> None:
             p, empty = table_at(parameters), flags & EMPTY
             found = level(p, place(bits, count, rows, 0, wanted, LEVEL, 0)) if flags & LEVEL else NOT_LEVEL
+            again = False
             if found >= 0:
                 for index in range(0, points, count):
-                    body(p, place(bits, count, rows, index, wanted, empty | LEVEL, found))
+                    again |= body(p, place(bits, count, rows, index, wanted, empty | LEVEL, found)) is True
+                for index in range(0, points if again else 0, count):
+                    second(p, place(bits, count, rows, index, wanted, LEVEL, found))
             else:
                 for index in range(0, points, count):
-                    body(p, place(bits, count, rows, index, wanted, empty, 0))
+                    again |= body(p, place(bits, count, rows, index, wanted, empty, 0)) is True
+                for index in range(0, points if again else 0, count):
+                    second(p, place(bits, count, rows, index, wanted, 0, 0))
 
         digest = self.fingerprint()
         step.__qualname__ = step.__name__ = f"{body.__name__}_f{bits}x{count}_{wanted % (1 << ROWS):x}_{digest}"

@@ -5,7 +5,7 @@ Rows that the caller does not want are never stored, so the compiler drops the w
 """
 
 from halfspace.kernels import cursor
-from halfspace.kernels.lanes import Operand, Real
+from halfspace.kernels.lanes import Flags, Operand, Real
 from halfspace.kernels.lowering import lowered_by
 
 
@@ -21,14 +21,14 @@ def place(bits: int, count: int, rows: int, index: int, wanted: int, flags: int,
     """
 
 
+@lowered_by(cursor.only)
+def only(at: At, mask: Flags) -> At:
+    """The same place, where ``add`` adds nothing outside the lanes of the mask."""
+
+
 @lowered_by(cursor.is_level)
 def is_level(at: At) -> bool:
     """Whether this is the kernel's loop for level tiles: a constant, so a branch on it costs nothing."""
-
-
-@lowered_by(cursor.is_empty)
-def is_empty(at: At) -> bool:
-    """Whether no load is in the sum yet, so that its rows hold anything."""
 
 
 @lowered_by(cursor.is_wanted)

@@ -10,12 +10,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from halfspace.hints import Array
-from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, any_of, where
-from halfspace.kernels.rows import XX, XY, XZ, YY, YZ, ZZ
+from halfspace.kernels.jit import Body, formula, in_two_passes
+from halfspace.kernels.lanes import Flags, Real, any_of, like, where
 from halfspace.kernels.table import SomeTable
-from halfspace.kernels.tensor import Tensor, no_stress, summed
-from halfspace.kernels.tile import At, get, is_empty, narrow, put
+from halfspace.kernels.tensor import Tensor, Vector, add_stress, no_stress, nothing, summed, summed_vectors
+from halfspace.kernels.tile import At, only
 from halfspace.solutions import forces
 from halfspace.solutions.forces import ray
 
@@ -31,13 +30,13 @@ def rules(rule: Callable[[int], tuple[Array, Array]]) -> Array:
 
 
 def _clearances() -> Array:
-    """By degree k, how many half-lengths from a line a point must be, for the terms from k on to be below 1e-13.
+    """By degree k, how many half-lengths from a line a point must be, for the terms from k on to be negligible.
 
     They fall as rho^-k, where the ellipse through the point has the semi-axes (rho +- 1/rho)/2. The factor k^2 allows
-    for the order of the poles.
+    for the order of the poles, and the constant leaves errors of 2e-13.
     """
-    degree = np.maximum(np.arange(2 * MOST_NODES - 1), 1)
-    rho = (degree**2 / 1e-13) ** (1 / degree)
+    degree = np.maximum(np.arange(2 * MOST_NODES - 2), 1)
+    rho = (degree**2 / 3e-12) ** (1 / degree)
     return np.append(0.5 * (rho - 1 / rho)[:-1], 1.0)  # the last serves down to the least reach
 
 
@@ -63,9 +62,8 @@ class Ball(NamedTuple):
     reach: float  # of the closed form, from the centre
 
 
-# What a force gives at the offsets x, y and the depth z. A displacement takes the first three places, as in the rows.
+# What a force gives at the offsets x, y and the depth z.
 Effect: TypeAlias = Callable[[Force, Real, Real, Real], Tensor]
-Body: TypeAlias = Callable[[SomeTable, At], None]
 
 
 @formula
@@ -89,14 +87,21 @@ def buried_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
 
 
 @formula
+def as_rows(u: Vector) -> Tensor:
+    """A displacement takes the first three places of a stress, as it does among the rows of a tile."""
+    zero = like(u.z, 0.0)
+    return Tensor(u.x, u.y, u.z, zero, zero, zero)
+
+
+@formula
 def displacement(f: Force, x: Real, y: Real, z: Real) -> Tensor:
     """Mindlin's, at any depth."""
-    one, two, zero = ray(x, y, z - f.depth), ray(x, y, z + f.depth), no_stress(z).xy
-    u_x, u_y, u_z = forces.buried_displacement(f.poisson, f.down, f.depth, z, one, two)
+    one, two = ray(x, y, z - f.depth), ray(x, y, z + f.depth)
+    u = forces.buried_displacement(f.poisson, f.down, f.depth, z, one, two)
     if f.along_x != 0 or f.along_y != 0:
-        u = forces.buried_shear_displacement(f.poisson, f.along_x, f.along_y, f.depth, z, one, two)
-        u_x, u_y, u_z = u_x + u.x, u_y + u.y, u_z + u.z
-    return Tensor(u_x, u_y, u_z, zero, zero, zero)
+        pushed = forces.buried_shear_displacement(f.poisson, f.along_x, f.along_y, f.depth, z, one, two)
+        u = summed_vectors(u, 1.0, pushed, 1.0)
+    return as_rows(u)
 
 
 @formula
@@ -126,7 +131,7 @@ def in_bands(
     rule: Callable[[Effect, SomeTable, At, float], Tensor], effect: Effect, p: SomeTable, at: At, ball: Ball, far: Flags
 ) -> Tensor:
     """In the lanes of ``far``, ``rule(effect, p, at, clearance)`` for the least clearance of the band of each."""
-    total, degree = no_stress(ball.square), 2
+    total, degree = no_stress(ball.square), 1
     while any_of(far) and degree < len(_CLEARANCES):
         clearance = _CLEARANCES[degree] * ball.radius
         band = far & (ball.square >= (clearance + ball.radius) * (clearance + ball.radius))
@@ -136,37 +141,44 @@ def in_bands(
     return total
 
 
-@formula
-def _rows(at: At) -> Tensor:
-    return Tensor(get(at, XX), get(at, YY), get(at, ZZ), get(at, XY), get(at, XZ), get(at, YZ))
+def split(
+    is_far: Callable[[SomeTable, At], Flags], far_form: Callable[[SomeTable, At, Flags], Tensor]
+) -> Callable[[Body[SomeTable]], Body[SomeTable]]:
+    """In place of ``formula``, for the closed form of a kernel: the points that are far take another form."""
 
+    def decorate(closed_form: Body[SomeTable]) -> Body[SomeTable]:
+        near = formula(closed_form)
 
-@formula
-def _add_instead(at: At, far: Flags, before: Tensor, a: Tensor) -> None:
-    """Make the sum ``before`` + a in these lanes, whatever the closed form has added to them."""
-    for row, old, new in zip((XX, YY, ZZ, XY, XZ, YZ), before, a):  # noqa: B905  # Numba's zip has no keywords
-        put(at, row, where(far, old + narrow(at, new), get(at, row)))
+        def first(p: SomeTable, at: At) -> bool:
+            far = is_far(p, at)
+            if any_of(~far):
+                near(p, only(at, ~far))
+            else:
+                nothing(p, at)
+            return any_of(far)
+
+        def second(p: SomeTable, at: At) -> None:
+            far = is_far(p, at)
+            if any_of(far):
+                add_stress(only(at, far), far_form(p, at, far))
+
+        first.__name__, first.__doc__ = closed_form.__name__, closed_form.__doc__
+        return in_two_passes(formula(first), formula(second))
+
+    return decorate
 
 
 def continued(
     ball_of: Callable[[SomeTable, At], Ball], rule: Callable[[Effect, SomeTable, At, float], Tensor], effect: Effect
 ) -> Callable[[Body[SomeTable]], Body[SomeTable]]:
-    """In place of ``formula``, for the closed form of a kernel: beyond its reach, the rule takes over."""
+    """The same, where that form is a rule's sum of an effect."""
 
-    def decorate(closed_form: Body[SomeTable]) -> Body[SomeTable]:
-        near = formula(closed_form)
+    @formula
+    def is_far(p: SomeTable, at: At) -> Flags:
+        return beyond(ball_of(p, at))
 
-        def body(p: SomeTable, at: At) -> None:
-            ball = ball_of(p, at)
-            far = beyond(ball)
-            before = _rows(at) if any_of(far) and not is_empty(at) else no_stress(narrow(at, 0.0))
-            if any_of(~far):
-                near(p, at)
-            if any_of(far):
-                _add_instead(at, far, before, in_bands(rule, effect, p, at, ball, far))
+    @formula
+    def far_form(p: SomeTable, at: At, far: Flags) -> Tensor:
+        return in_bands(rule, effect, p, at, ball_of(p, at), far)
 
-        body.__name__, body.__doc__ = closed_form.__name__, closed_form.__doc__
-        body.__qualname__ = f"{closed_form.__qualname__}_continued"
-        return formula(body)
-
-    return decorate
+    return split(is_far, far_form)

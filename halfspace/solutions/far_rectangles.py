@@ -39,7 +39,8 @@ def _along(x: Real, half_squared: float) -> Moments:
 @formula
 def _joint(a: Moments, b: Moments, k: int) -> Real:
     total = a[k] + b[k]
-    for j in range(1, k):
+    step = 2 if k == 8 else 1  # there, two odd moments are of the order t^10
+    for j in range(step, k, step):
         total += a[j] * b[k - j]
     return total
 

@@ -60,7 +60,7 @@ def surface_stress(nu: float, force: float, a: Ray) -> Tensor:
 @formula
 def buried_stress(nu: float, force: float, c: float, z: Real, one: Ray, two: Ray) -> Tensor:
     """Mindlin's, from the rays of the force and of its image."""
-    m, kappa, mu, scale = 1 - 2 * nu, 3 - 4 * nu, 4 * (1 - nu) * (1 - 2 * nu), mindlin.factor(force, nu)
+    m, kappa, mu, scale = 1 - 2 * nu, 3 - 4 * nu, 4 * (1 - nu) * (1 - 2 * nu), force * mindlin.factor(1.0, nu)
     steep = m + 3 * one.e * one.e
     direct = _about_the_axis(one, scale, -m * one.e, 3 * one.e, steep * one.e, steep)
 
@@ -76,7 +76,7 @@ def buried_stress(nu: float, force: float, c: float, z: Real, one: Ray, two: Ray
 @formula
 def buried_displacement(nu: float, force: float, c: float, z: Real, one: Ray, two: Ray) -> Vector:
     """Mindlin's 2 G u."""
-    kappa, mu, scale = 3 - 4 * nu, 4 * (1 - nu) * (1 - 2 * nu), mindlin.factor(force, nu)
+    kappa, mu, scale = 3 - 4 * nu, 4 * (1 - nu) * (1 - 2 * nu), force * mindlin.factor(1.0, nu)
     e, lever, first, second = two.e, (2 * c) * z * two.inverse * two.inverse, scale * one.inverse, scale * two.inverse
     direct, image = first * one.e, second * (kappa * (z - c) * two.inverse - mu / (1 + e) + 3 * lever * e)
     down = (8 * (1 - nu) * (1 - nu) - kappa) - lever + (kappa + 3 * lever) * e * e

@@ -11,12 +11,21 @@ from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import Flags, Real, any_of, where
 from halfspace.kernels.limits import add_limit
 from halfspace.kernels.table import Entry
-from halfspace.kernels.tensor import Tensor, add_displacement, add_stress, position, scaled, summed, summed_vectors
+from halfspace.kernels.tensor import (
+    Tensor,
+    Vector,
+    add_displacement,
+    add_stress,
+    position,
+    scaled,
+    summed,
+    summed_vectors,
+)
 from halfspace.kernels.tile import At, is_level
-from halfspace.solutions import plane
+from halfspace.solutions import far, plane
 from halfspace.solutions.bands import Band, near_edge
 from halfspace.solutions.ladder import Site, site_at
-from halfspace.solutions.plane import Plane, Potential, plane_of
+from halfspace.solutions.plane import Plane, Potential, far_potential, plane_of
 from halfspace.solutions.profiles import segment_potential
 
 _TINY = 1e-60
@@ -66,14 +75,10 @@ def _linear(place: _Place, w: Real, mean: float, slope: float) -> tuple[Potentia
     two = times_i(at_first - at_last + j * slope)
     three = times_i(at_first * first - at_last * last + j2 * slope)
     f, uniform = segment_potential(left, right, w, 2.0, mean, slope), segment_potential(left, right, w, 2.0, 1.0, 0.0)
-    linear = Potential(joined(f.re, f.im), one * -2.0, two * 2.0, three * -2.0)
-    even = Potential(joined(uniform.re, uniform.im), j * -2.0, j2 * 2.0, j2 * (first + last) * -2.0)
-    x = 0.5 * (left + right)
-    far = plane.is_far(x, w, 1.0)
-    if any_of(far):
-        linear = plane.chosen(far, plane.far_potential(x, w, 1.0, mean, slope), linear)
-        even = plane.chosen(far, plane.far_potential(x, w, 1.0, 1.0, 0.0), even)
-    return linear, even
+    return (
+        Potential(joined(f.re, f.im), one * -2.0, two * 2.0, three * -2.0),
+        Potential(joined(uniform.re, uniform.im), j * -2.0, j2 * 2.0, j2 * (first + last) * -2.0),
+    )
 
 
 @formula
@@ -92,9 +97,9 @@ def _stress(p: Inclined, site: Site, loads: tuple[Plane, Plane]) -> Tensor:
 
 
 @formula
-def _add_displacement(p: Inclined, at: At, site: Site, loads: tuple[Plane, Plane]) -> None:
+def _displacement(p: Inclined, site: Site, loads: tuple[Plane, Plane]) -> Vector:
     pressed, pushed = plane.vertical_displacement(site, loads[0]), plane.horizontal_displacement(site, loads[1])
-    add_displacement(at, summed_vectors(pressed, 1.0, pushed, p.shear), 1 / p.inverse_size)
+    return summed_vectors(pressed, 1 / p.inverse_size, pushed, p.shear / p.inverse_size)
 
 
 @formula
@@ -115,25 +120,62 @@ def _buried(p: Inclined, place: _Place, d: Real) -> Tensor:
 
 
 @formula
+def _is_far(p: Inclined, at: At) -> Flags:
+    x, _, z = position(at)
+    x, d = x - p.left, z - p.depth
+    return plane.is_far((x * x + d * d) * (p.inverse_size * p.inverse_size), 1.0)
+
+
+@formula
+def _far_loads(p: Inclined, at: At, buried: bool) -> tuple[Site, tuple[Plane, Plane]]:
+    """The site, the pressure and a unit shear."""
+    place, d, _ = _locate(p, at)
+    site, x = _site(p, place, d, buried), 0.5 * (place.left + place.right)
+    w, s = abs(site.d), site.z + site.c
+    pressure = plane_of(
+        site, far_potential(x, w, 1.0, p.pressure, p.slope), far_potential(x, s, 1.0, p.pressure, p.slope)
+    )
+    return site, (pressure, plane_of(site, far_potential(x, w, 1.0, 1.0, 0.0), far_potential(x, s, 1.0, 1.0, 0.0)))
+
+
+@formula
+def _far_at_surface(p: Inclined, at: At, _far: Flags) -> Tensor:
+    site, loads = _far_loads(p, at, False)
+    return _stress(p, site, loads)
+
+
+@formula
+def _far_buried(p: Inclined, at: At, _far: Flags) -> Tensor:
+    site, loads = _far_loads(p, at, True)
+    return _stress(p, site, loads)
+
+
+@formula
+def _far_displacement(p: Inclined, at: At, _far: Flags) -> Tensor:
+    site, loads = _far_loads(p, at, True)
+    return far.as_rows(_displacement(p, site, loads))
+
+
+@far.split(_is_far, _far_at_surface)
 def inclined_surface_strip(p: Inclined, at: At) -> None:
     """Flamant's line loads, integrated over the strip."""
     place, d, edge = _locate(p, at)
     add_limit(at, _at_surface, p, place, d, edge, 1 / p.inverse_size, _size(p))
 
 
-@formula
+@far.split(_is_far, _far_buried)
 def inclined_buried_strip(p: Inclined, at: At) -> None:
     """Melan's line loads, integrated over the strip."""
     place, d, edge = _locate(p, at)
     add_limit(at, _buried, p, place, d, edge, 1 / p.inverse_size, _size(p))
 
 
-@formula
+@far.split(_is_far, _far_displacement)
 def inclined_strip_displacement(p: Inclined, at: At) -> None:
     """At any depth."""
     place, d, _ = _locate(p, at)
     site = _site(p, place, d, True)
-    _add_displacement(p, at, site, _linear_loads(p, site, place))
+    add_displacement(at, _displacement(p, site, _linear_loads(p, site, place)), 1.0)
 
 
 @formula

@@ -62,9 +62,9 @@ def line_potential(force: float, x: Real, w: Real, off_the_load: Real) -> Potent
 
 
 @formula
-def is_far(x: Real, w: Real, half: float) -> Flags:
-    """Whether a point at these offsets from the middle of a piece of load needs ``far_potential``."""
-    return x * x + w * w > (_REACH * half) * (_REACH * half)
+def is_far(square: Real, half: float) -> Flags:
+    """Whether a point at this squared distance from an end of a piece of load needs ``far_potential``."""
+    return square > (_REACH * half) * (_REACH * half)
 
 
 @formula
@@ -75,18 +75,6 @@ def far_potential(x: Real, w: Real, half: float, mean: float, slope: float) -> P
         a = line_potential((mean + slope * half * node) * half * weight, x - half * node, w, like(x, 1.0))
         f, f1, f2, f3 = f + a.f, f1 + a.f1, f2 + a.f2, f3 + a.f3
     return Potential(f, f1, f2, f3)
-
-
-@formula
-def _either(mask: Flags, a: Complex, b: Complex) -> Complex:
-    return joined(where(mask, a.re, b.re), where(mask, a.im, b.im))
-
-
-@formula
-def chosen(mask: Flags, a: Potential, b: Potential) -> Potential:
-    """a in the lanes of the mask and b in the others."""
-    f, f1 = _either(mask, a.f, b.f), _either(mask, a.f1, b.f1)
-    return Potential(f, f1, _either(mask, a.f2, b.f2), _either(mask, a.f3, b.f3))
 
 
 @formula

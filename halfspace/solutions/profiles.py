@@ -64,7 +64,7 @@ def _offsets(segment: Segment, at: At) -> tuple[Real, Real, Real, float]:
 def _segment_stress(segment: Segment, left: Real, right: Real, z: Real, width: float) -> tuple[Real, Real, Real]:
     """pi times the mean stress in the plane, half of sigma_zz - sigma_xx, and sigma_xz."""
     x, start, end = 0.5 * (left + right), segment.left_pressure, segment.right_pressure
-    far, slope = is_far(x, z, 0.5 * width), (end - start) / width
+    far, slope = is_far(left * left + z * z, 0.5 * width), (end - start) / width
     stretch, angle, to_left, to_right = _spanned(left, right, z, width)
     first, last = start * z / to_left, end * z / to_right
     mean = (start + slope * left) * angle - slope * z * stretch
@@ -110,7 +110,7 @@ def segment_potential(left: Real, right: Real, z: Real, width: float, mean: floa
 def _potential_of(segment: Segment, left: Real, right: Real, z: Real, width: float) -> Potential:
     """The same at any distance."""
     x, first, last = 0.5 * (left + right), segment.left_pressure, segment.right_pressure
-    far, mean, slope = is_far(x, z, 0.5 * width), 0.5 * (first + last), (last - first) / width
+    far, mean, slope = is_far(left * left + z * z, 0.5 * width), 0.5 * (first + last), (last - first) / width
     re, im, slope_re, slope_im = segment_potential(left, right, z, width, mean, slope)
     if any_of(far):
         f = far_potential(x, z, 0.5 * width, mean, slope)

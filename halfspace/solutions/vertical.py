@@ -16,7 +16,7 @@ from halfspace.kernels.elementary import inverse_sqrt, upper_angle
 from halfspace.kernels.jit import NOT_LEVEL, formula
 from halfspace.kernels.lanes import Flags, Real, any_of, copysign, like, minimum, rounded, where
 from halfspace.kernels.rows import ZZ
-from halfspace.kernels.tensor import position
+from halfspace.kernels.tensor import Tensor, position
 from halfspace.kernels.tile import At, add, is_level
 from halfspace.solutions import far, far_rectangles, mindlin
 from halfspace.solutions.edges import Area, fraction_n, locate, no_phase, reach, seen_from, solid_angle, turned
@@ -132,21 +132,38 @@ def _offsets(place: _Place) -> _Offsets:
 
 
 @formula
-def _beyond_corners(place: _Place, w: Real) -> Flags:
+def _beyond_corners(p: Area, at: At) -> Flags:
     """The points beyond the reach of the corner formula, and more than a diagonal from the centre."""
-    along, across, aspect, _ = place
+    along, across, aspect, unit = _place(p, at)
+    d = (position(at)[2] - p.depth) * unit
     reach = max(4 * _CORNER_REACH * _CORNER_REACH * aspect, 4.001 * (1 + aspect * aspect))
-    return along * along + (across * across + rounded(w * w)) > reach
+    return along * along + (across * across + rounded(d * d)) > reach
 
 
 @formula
-def _with_slender(effect: far.Effect, p: Area, at: At, beyond: Flags, sigma_zz: Real) -> Real:
+def _with_slender(effect: far.Effect, p: Area, at: At, beyond: Flags, series: Real) -> Tensor:
     """Round a slender rectangle, Gauss's rule fills the gap between the corner formula and the series."""
-    ball, least = round_polygon(p, at), far_rectangles.SERIES_FROM * p.radius
-    gap = beyond & (ball.square < least * least)
-    if any_of(gap):
-        return where(gap, far.in_bands(over_uniform_polygon, effect, p, at, ball, gap).zz, sigma_zz)
-    return sigma_zz
+    least, zero, area = far_rectangles.SERIES_FROM * p.radius, like(series, 0.0), p.edges[0].length * p.edges[1].length
+    if least * least > _CORNER_REACH * _CORNER_REACH * area:
+        ball = round_polygon(p, at)
+        gap = beyond & (ball.square < least * least)
+        series = where(gap, far.in_bands(over_uniform_polygon, effect, p, at, ball, gap).zz, series)
+    return Tensor(zero, zero, series, zero, zero, zero)
+
+
+@formula
+def _surface_series(p: Area, at: At, beyond: Flags) -> Tensor:
+    x, y, aspect, unit = _place(p, at)
+    mean = far_rectangles.surface_mean(far_rectangles.moments(x, y, aspect), x * x + y * y, position(at)[2] * unit)
+    return _with_slender(far.surface_stress, p, at, beyond, (aspect * p.pressure * (2 / pi)) * mean)
+
+
+@formula
+def _buried_series(p: Area, at: At, beyond: Flags) -> Tensor:
+    (x, y, aspect, unit), nu, c, z = _place(p, at), p.poisson, p.depth, position(at)[2]
+    moments, d, s = far_rectangles.moments(x, y, aspect), (z - c) * unit, (z + c) * unit
+    mean = far_rectangles.buried_mean(moments, x * x + y * y, nu, c * unit, z * unit, d, s)
+    return _with_slender(far.buried_stress, p, at, beyond, mindlin.factor(4 * aspect * p.pressure, nu) * mean)
 
 
 @formula
@@ -180,32 +197,18 @@ def _beside(offsets: _Offsets, w: Real) -> Flags:
     return (abs(w) < _SHALLOW) & (minimum(minimum(abs(u1), abs(u2)), minimum(abs(v1), abs(v2))) < _SHALLOW)
 
 
-@formula
-def _surface_corners(p: Area, at: At, offsets: _Offsets, z: Real) -> Real:
-    """2 pi sigma_zz/p, which beside an edge is that of the edges."""
+@far.split(_beyond_corners, _surface_series)
+def surface_rectangle_vertical(p: Area, at: At) -> None:
+    """By the corners, and beside an edge by the edges."""
+    place = _place(p, at)
+    offsets, z = _offsets(place), (position(at)[2] - p.depth) * place.unit
     re, im, f_zz, _ = _corners(offsets, z)
     angle = upper_angle(abs(z * im), re)
     # The solid angle exceeds pi only over the rectangle. Elsewhere a negative phase is the rounding of a small one.
     total = where((im < 0) & ((re < 0) | _inside(offsets)), 2 * pi - angle, angle) + z * f_zz
     if not is_level(at) and any_of(z < _SHALLOW) and any_of(_beside(offsets, z)):
         total = where(_beside(offsets, z), _surface_edges(p, at), total)
-    return total
-
-
-@formula
-def surface_rectangle_vertical(p: Area, at: At) -> None:
-    """By the corners, and far away by a series."""
-    place, scale = _place(p, at), p.pressure / (2 * pi)
-    (along, across, aspect, unit), offsets = place, _offsets(place)
-    z = position(at)[2] * unit
-    beyond, total = _beyond_corners(place, z), like(z, 0.0)
-    if any_of(~beyond):
-        total = scale * _surface_corners(p, at, offsets, z)
-    if any_of(beyond):
-        moments = far_rectangles.moments(along, across, aspect)
-        mean = far_rectangles.surface_mean(moments, along * along + across * across, z)
-        total = _with_slender(far.surface_stress, p, at, beyond, where(beyond, (4 * aspect * scale) * mean, total))
-    add(at, ZZ, total)
+    add(at, ZZ, (p.pressure / (2 * pi)) * total)
 
 
 @formula
@@ -216,10 +219,12 @@ def _folded(corners: _Corners, w: Real, inside: Flags) -> tuple[Real, Real, Real
     return whole, abs(corners.re), where(back, -w, w) * corners.im
 
 
-@formula
-def _buried_corners(p: Area, at: At, offsets: _Offsets, c: float, z: Real, d: Real, s: Real) -> Real:
-    """8 pi (1 - nu) sigma_zz/p, with one arctangent for the load and its image. Beside an edge, that of the edges."""
-    nu = p.poisson
+@far.split(_beyond_corners, _buried_series)
+def buried_rectangle_vertical(p: Area, at: At) -> None:
+    """By the corners, with one arctangent for the load and its image, and beside an edge by the edges."""
+    place, nu, depth = _place(p, at), p.poisson, position(at)[2]
+    offsets, c, z = _offsets(place), p.depth * place.unit, depth * place.unit
+    d, s = rounded((depth - p.depth) * place.unit), rounded((depth + p.depth) * place.unit)
     one, two = _corners(offsets, d), _corners(offsets, s)
     inside = _inside(offsets)
     (whole1, re1, im1), (whole2, re2, im2) = _folded(one, d, inside), _folded(two, s, inside)
@@ -229,20 +234,4 @@ def _buried_corners(p: Area, at: At, offsets: _Offsets, c: float, z: Real, d: Re
     total = 2 * (1 - nu) * angle + d * one.f_zz + lever * two.f_zz + bend * two.steep
     if not is_level(at) and any_of(abs(d) < _SHALLOW) and any_of(_beside(offsets, d)):
         total = where(_beside(offsets, d), _buried_edges(p, at), total)
-    return total
-
-
-@formula
-def buried_rectangle_vertical(p: Area, at: At) -> None:
-    """By the corners, and far away by a series."""
-    place, scale, depth = _place(p, at), mindlin.factor(p.pressure, p.poisson), position(at)[2]
-    (along, across, aspect, unit), offsets = place, _offsets(place)
-    c, z, d, s = p.depth * unit, depth * unit, rounded((depth - p.depth) * unit), rounded((depth + p.depth) * unit)
-    beyond, total = _beyond_corners(place, d), like(z, 0.0)
-    if any_of(~beyond):
-        total = scale * _buried_corners(p, at, offsets, c, z, d, s)
-    if any_of(beyond):
-        moments = far_rectangles.moments(along, across, aspect)
-        mean = far_rectangles.buried_mean(moments, along * along + across * across, p.poisson, c, z, d, s)
-        total = _with_slender(far.buried_stress, p, at, beyond, where(beyond, (4 * aspect * scale) * mean, total))
-    add(at, ZZ, total)
+    add(at, ZZ, mindlin.factor(p.pressure, nu) * total)
