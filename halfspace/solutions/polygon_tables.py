@@ -16,6 +16,7 @@ from halfspace.solutions import vertical as alone
 from halfspace.solutions.edges import Area, Edge
 from halfspace.solutions.inclined_polygons import InclinedArea
 from halfspace.solutions.source import EPSILON, AnySource, Source, all_zero, is_rounded, solves
+from halfspace.solutions.traction import Shape, Traction
 
 _TINY = 1e-40  # of an area's size
 # The reach of the sums over edges, in breadths: four times the area over the perimeter. For each tenfold distance they
@@ -35,6 +36,20 @@ class _Pressure(NamedTuple):
     value: Numbers
     centre: Pair = (0.0, 0.0)
     slope: Pair = (0.0, 0.0)
+
+
+def _evenly(area: Area) -> list[Traction]:
+    """About the first corner, as a polygon's origin may be far away."""
+    x, y = area.edges[0].x1, area.edges[0].y1
+    corners = tuple((edge.x1 - x, edge.y1 - y) for edge in area.edges)
+    return [Traction(Shape.POLYGON, area.x + x, area.y + y, area.depth, area.pressure, corners=corners)]
+
+
+def _linearly(area: InclinedArea) -> list[Traction]:
+    first = area.edges[0]
+    pressure = area.pressure + area.slope_x * (first.x1 - area.centre_x) + area.slope_y * (first.y1 - area.centre_y)
+    slope, shear = (area.slope_x, area.slope_y), (area.shear_x, area.shear_y)
+    return [_evenly(area)[0]._replace(pressure=pressure, slope=slope, shear=shear)]
 
 
 def _extent(x: Array, y: Array, twice_area: Numbers, perimeter: Numbers) -> dict[str, Numbers]:
@@ -61,8 +76,10 @@ def _inclined_reach(area: Area, pressure: Numbers, slope: Numbers, shear: Number
 
 def _uniform(area: Area, verticals: tuple[Kernel[Area], Kernel[Area]]) -> Source[Area]:
     if all_zero(area.depth):
-        return Source(Kernel(polygons.surface_polygon), polygons.surface_displacement, area, verticals[0], (0.0,))
-    return Source(Kernel(polygons.buried_polygon), polygons.polygon_displacement, area, verticals[1], (area.depth,))
+        kernel, moved = Kernel(polygons.surface_polygon), polygons.surface_displacement
+        return Source(kernel, moved, area, verticals[0], (0.0,), acts=_evenly)
+    kernel, moved = Kernel(polygons.buried_polygon), polygons.polygon_displacement
+    return Source(kernel, moved, area, verticals[1], (area.depth,), acts=_evenly)
 
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
@@ -82,8 +99,8 @@ def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea
     moved = inclined.inclined_polygon_displacement
     if all_zero(area.depth):
         vertical = Kernel(inclined.inclined_surface_polygon_vertical)
-        return Source(Kernel(inclined.inclined_surface_polygon), moved, table, vertical, (0.0,))
-    return Source(Kernel(inclined.inclined_buried_polygon), moved, table, None, (area.depth,))
+        return Source(Kernel(inclined.inclined_surface_polygon), moved, table, vertical, (0.0,), acts=_linearly)
+    return Source(Kernel(inclined.inclined_buried_polygon), moved, table, None, (area.depth,), acts=_linearly)
 
 
 def _eccentric(area: Area, resultant: Pair, shear: Pair) -> list[AnySource]:
