@@ -19,7 +19,7 @@ from halfspace.kernels.tensor import Tensor, add_tensor, add_vector, position, t
 from halfspace.kernels.tile import At, narrow
 from halfspace.solutions import far, sliding
 from halfspace.solutions import inclined_circles as inclined
-from halfspace.solutions.far_shapes import Traction, over_disc, round_disc_at
+from halfspace.solutions.far_shapes import Density, over_disc, round_disc_at
 from halfspace.solutions.rims import Disc, Rim, disc_of, disc_offsets, rim_integrals
 from halfspace.solutions.source import AnySource, Source, all_zero, solves
 from halfspace.solutions.traction import Form, Shape, Traction
@@ -100,7 +100,7 @@ def _ball(p: Disc, at: At) -> far.Ball:
 
 @formula
 def _as_forces(effect: far.Effect, p: Disc, at: At, clearance: float) -> Tensor:
-    return over_disc(effect, p, 0.0, Traction(p.pressure, 0.0, 0.0, 0.0, 0.0), at, clearance)
+    return over_disc(effect, p, 0.0, Density(p.pressure, 0.0, 0.0, 0.0, 0.0), at, clearance)
 
 
 @far.continued(_ball, _as_forces, far.surface_stress)

@@ -30,7 +30,7 @@ def _half_ring(order: int) -> tuple[Array, Array]:
 _CHORDS, _HALF_RING = rules(_chords), rules(_half_ring)
 
 
-class Traction(NamedTuple):
+class Density(NamedTuple):
     """A linear pressure, about a polygon's first vertex or a disc's centre, and a uniform shear."""
 
     pressure: float
@@ -41,12 +41,12 @@ class Traction(NamedTuple):
 
 
 @formula
-def _force(nu: float, depth: float, q: Traction, x: float, y: float, area: float) -> Force:
+def _force(nu: float, depth: float, q: Density, x: float, y: float, area: float) -> Force:
     return Force(nu, depth, (q.pressure + q.slope_x * x + q.slope_y * y) * area, q.shear_x * area, q.shear_y * area)
 
 
 @formula
-def _degree(q: Traction) -> int:
+def _degree(q: Density) -> int:
     return 1 if q.slope_x != 0 or q.slope_y != 0 else 0
 
 
@@ -59,7 +59,7 @@ def round_polygon(p: Area, at: At) -> Ball:
 
 
 @formula
-def over_polygon(effect: Effect, p: Area, q: Traction, at: At, clearance: float) -> Tensor:
+def over_polygon(effect: Effect, p: Area, q: Density, at: At, clearance: float) -> Tensor:
     """As a fan of quadrilaterals m + u a + v b + u v t with signed areas, for u and v from -1 to 1.
 
     A rectangle is one of them. If the vertices are odd in number, the last is a triangle.
@@ -91,7 +91,7 @@ def over_polygon(effect: Effect, p: Area, q: Traction, at: At, clearance: float)
 @formula
 def over_uniform_polygon(effect: Effect, p: Area, at: At, clearance: float) -> Tensor:
     """Under a pressure alone."""
-    return over_polygon(effect, p, Traction(p.pressure, 0.0, 0.0, 0.0, 0.0), at, clearance)
+    return over_polygon(effect, p, Density(p.pressure, 0.0, 0.0, 0.0, 0.0), at, clearance)
 
 
 @formula
@@ -103,7 +103,7 @@ def round_disc_at(p: Disc, at: At, depth: float) -> Ball:
 
 
 @formula
-def over_disc(effect: Effect, p: Disc, depth: float, q: Traction, at: At, clearance: float) -> Tensor:
+def over_disc(effect: Effect, p: Disc, depth: float, q: Density, at: At, clearance: float) -> Tensor:
     """Along parallel chords."""
     x, y, z = position(at)
     x, y, total, order = x - p.x, y - p.y, no_stress(z), order_for(p.radius * p.radius, clearance, _degree(q))

@@ -14,7 +14,7 @@ from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Tensor, add_displacement, position, summed, summed_vectors
 from halfspace.kernels.tile import At
 from halfspace.solutions import far, ladder, radial
-from halfspace.solutions.far_shapes import Traction, over_disc, round_disc_at
+from halfspace.solutions.far_shapes import Density, over_disc, round_disc_at
 from halfspace.solutions.ladder import Ladder, Sides, Site, seen_from, site_at, unused
 from halfspace.solutions.radial import Bend, Plan, Radial, plan_of
 from halfspace.solutions.rims import RING, TINY, Rim, disc_offsets, rim_integrals
@@ -196,8 +196,8 @@ def _ball(p: InclinedDisc, at: At) -> far.Ball:
 
 @formula
 def _as_forces(effect: far.Effect, p: InclinedDisc, at: At, clearance: float) -> Tensor:
-    traction = Traction(p.pressure, p.slope_x / p.radius, p.slope_y / p.radius, p.shear_x, p.shear_y)
-    return over_disc(effect, p, p.depth, traction, at, clearance)
+    density = Density(p.pressure, p.slope_x / p.radius, p.slope_y / p.radius, p.shear_x, p.shear_y)
+    return over_disc(effect, p, p.depth, density, at, clearance)
 
 
 @far.continued(_ball, _as_forces, far.surface_stress)

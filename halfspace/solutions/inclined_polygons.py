@@ -30,7 +30,7 @@ from halfspace.solutions.edges import (
     solid_angle,
     turned,
 )
-from halfspace.solutions.far_shapes import Traction, over_polygon, round_polygon
+from halfspace.solutions.far_shapes import Density, over_polygon, round_polygon
 from halfspace.solutions.ladder import Ladder, Sides, Site, site_at, unused
 
 
@@ -239,7 +239,7 @@ def _buried(p: InclinedArea, place: _Place, d: Real) -> Tensor:
 def _as_forces(effect: far.Effect, p: InclinedArea, at: At, clearance: float) -> Tensor:
     first = p.edges[0]
     pressure = p.pressure + p.slope_x * (first.x1 - p.centre_x) + p.slope_y * (first.y1 - p.centre_y)
-    return over_polygon(effect, p, Traction(pressure, p.slope_x, p.slope_y, p.shear_x, p.shear_y), at, clearance)
+    return over_polygon(effect, p, Density(pressure, p.slope_x, p.slope_y, p.shear_x, p.shear_y), at, clearance)
 
 
 @far.continued(round_polygon, _as_forces, far.surface_stress)

@@ -84,7 +84,7 @@ def _uniform(area: Area, verticals: tuple[Kernel[Area], Kernel[Area]]) -> Source
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
     (centre_x, centre_y), (slope_x, slope_y) = pressure.centre, pressure.slope
-    value, slope, drag = abs(pressure.value), np.hypot(slope_x, slope_y), np.hypot(*shear)
+    value, slope, drag = np.abs(pressure.value), np.hypot(slope_x, slope_y), np.hypot(*shear)
     peak = value + slope * (area.tiny_depth / _TINY) + drag
     table = InclinedArea(
         **vars(replace(area, pressure=pressure.value, reach=_inclined_reach(area, value, slope, drag))),
