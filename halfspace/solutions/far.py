@@ -13,7 +13,7 @@ from halfspace.hints import Array
 from halfspace.kernels.jit import Body, formula, in_two_passes
 from halfspace.kernels.lanes import Flags, Real, any_of, like, where
 from halfspace.kernels.table import SomeTable
-from halfspace.kernels.tensor import Tensor, Vector, add_stress, no_stress, nothing, summed, summed_vectors
+from halfspace.kernels.tensor import Tensor, Vector, add_stress, no_stress, nothing, summed
 from halfspace.kernels.tile import At, only
 from halfspace.solutions import forces
 from halfspace.solutions.forces import ray
@@ -32,11 +32,11 @@ def rules(rule: Callable[[int], tuple[Array, Array]]) -> Array:
 def _clearances() -> Array:
     """By degree k, how many half-lengths from a line a point must be, for the terms from k on to be negligible.
 
-    They fall as rho^-k, where the ellipse through the point has the semi-axes (rho +- 1/rho)/2. The factor k^2 allows
-    for the order of the poles, and the constant leaves errors of 2e-13.
+    They fall as rho^-k, where the ellipse through the point has the semi-axes (rho +- 1/rho)/2. The square allows for
+    the order of the poles, and the constant is fitted to leave errors of 5e-13 at most.
     """
     degree = np.maximum(np.arange(2 * MOST_NODES - 2), 1)
-    rho = (degree**2 / 3e-12) ** (1 / degree)
+    rho = ((degree + 3) ** 2 / 4e-12) ** (1 / degree)
     return np.append(0.5 * (rho - 1 / rho)[:-1], 1.0)  # the last serves down to the least reach
 
 
@@ -67,26 +67,6 @@ Effect: TypeAlias = Callable[[Force, Real, Real, Real], Tensor]
 
 
 @formula
-def surface_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
-    """Boussinesq's and Cerruti's."""
-    a = ray(x, y, z)
-    total = forces.surface_stress(f.poisson, f.down, a)
-    if f.along_x != 0 or f.along_y != 0:
-        total = summed(total, forces.surface_shear_stress(f.poisson, f.along_x, f.along_y, a))
-    return total
-
-
-@formula
-def buried_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
-    """Mindlin's."""
-    one, two = ray(x, y, z - f.depth), ray(x, y, z + f.depth)
-    total = forces.buried_stress(f.poisson, f.down, f.depth, z, one, two)
-    if f.along_x != 0 or f.along_y != 0:
-        total = summed(total, forces.buried_shear_stress(f.poisson, f.along_x, f.along_y, f.depth, z, one, two))
-    return total
-
-
-@formula
 def as_rows(u: Vector) -> Tensor:
     """A displacement takes the first three places of a stress, as it does among the rows of a tile."""
     zero = like(u.z, 0.0)
@@ -94,21 +74,57 @@ def as_rows(u: Vector) -> Tensor:
 
 
 @formula
+def surface_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
+    """Boussinesq's, of the vertical part."""
+    return forces.surface_stress(f.poisson, f.down, ray(x, y, z))
+
+
+@formula
+def buried_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
+    """Mindlin's, of the vertical part."""
+    return forces.buried_stress(f.poisson, f.down, f.depth, z, ray(x, y, z - f.depth), ray(x, y, z + f.depth))
+
+
+@formula
 def displacement(f: Force, x: Real, y: Real, z: Real) -> Tensor:
-    """Mindlin's, at any depth."""
+    """Mindlin's, of the vertical part, at any depth."""
     one, two = ray(x, y, z - f.depth), ray(x, y, z + f.depth)
-    u = forces.buried_displacement(f.poisson, f.down, f.depth, z, one, two)
+    return as_rows(forces.buried_displacement(f.poisson, f.down, f.depth, z, one, two))
+
+
+@formula
+def inclined_surface_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
+    """Of the whole force."""
+    total = surface_stress(f, x, y, z)
+    if f.along_x != 0 or f.along_y != 0:
+        total = summed(total, forces.surface_shear_stress(f.poisson, f.along_x, f.along_y, ray(x, y, z)))
+    return total
+
+
+@formula
+def inclined_buried_stress(f: Force, x: Real, y: Real, z: Real) -> Tensor:
+    """Of the whole force."""
+    total, one, two = buried_stress(f, x, y, z), ray(x, y, z - f.depth), ray(x, y, z + f.depth)
+    if f.along_x != 0 or f.along_y != 0:
+        total = summed(total, forces.buried_shear_stress(f.poisson, f.along_x, f.along_y, f.depth, z, one, two))
+    return total
+
+
+@formula
+def inclined_displacement(f: Force, x: Real, y: Real, z: Real) -> Tensor:
+    """Of the whole force, at any depth."""
+    total, one, two = displacement(f, x, y, z), ray(x, y, z - f.depth), ray(x, y, z + f.depth)
     if f.along_x != 0 or f.along_y != 0:
         pushed = forces.buried_shear_displacement(f.poisson, f.along_x, f.along_y, f.depth, z, one, two)
-        u = summed_vectors(u, 1.0, pushed, 1.0)
-    return as_rows(u)
+        total = summed(total, as_rows(pushed))
+    return total
 
 
 @formula
 def order_for(half_squared: float, clearance: float, lost: int) -> int:
     """The nodes along a line of this half-length, for points that far from it. Its density takes ``lost`` degrees."""
-    degree = 1
-    while degree < len(_CLEARANCES) - 1 and _CLEARANCES[degree] ** 2 * half_squared > clearance * clearance:
+    degree, room = 1, clearance * clearance
+    while degree < len(_CLEARANCES) - 1 and _CLEARANCES[degree] * _CLEARANCES[degree] * half_squared > room:
         degree += 1
     return (degree + lost + 1) // 2
 
@@ -131,7 +147,7 @@ def in_bands(
     rule: Callable[[Effect, SomeTable, At, float], Tensor], effect: Effect, p: SomeTable, at: At, ball: Ball, far: Flags
 ) -> Tensor:
     """In the lanes of ``far``, ``rule(effect, p, at, clearance)`` for the least clearance of the band of each."""
-    total, degree = no_stress(ball.square), 1
+    total, degree = no_stress(ball.square), 1  # odd degrees waste no node on a linear density
     while any_of(far) and degree < len(_CLEARANCES):
         clearance = _CLEARANCES[degree] * ball.radius
         band = far & (ball.square >= (clearance + ball.radius) * (clearance + ball.radius))

@@ -13,7 +13,7 @@ from halfspace.kernels.elementary import inverse_sqrt
 from halfspace.kernels.jit import formula
 from halfspace.kernels.lanes import Real, like, minimum
 
-SERIES_FROM = 20.0  # half-diagonals; from there on the first term left out is below 1e-13
+SERIES_FROM = 22.0  # half-diagonals; from there on the terms left out are below 4e-13
 
 Moments: TypeAlias = tuple[Real, ...]  # the mean of the k-th power of the step over k!, for k from 0 to 8
 

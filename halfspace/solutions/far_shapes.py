@@ -106,7 +106,8 @@ def round_disc_at(p: Disc, at: At, depth: float) -> Ball:
 def over_disc(effect: Effect, p: Disc, depth: float, q: Density, at: At, clearance: float) -> Tensor:
     """Along parallel chords."""
     x, y, z = position(at)
-    x, y, total, order = x - p.x, y - p.y, no_stress(z), order_for(p.radius * p.radius, clearance, _degree(q))
+    x, y, total = x - p.x, y - p.y, no_stress(z)
+    order = order_for(2 * p.radius * p.radius, clearance, _degree(q))  # with a margin, as all the rim is that near
     for i in range(order):
         node_x, half = p.radius * _CHORDS[order, i, 0], p.radius * _CHORDS[order, i, 1]
         band = half * half * pi / (order + 1)

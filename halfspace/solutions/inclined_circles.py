@@ -200,14 +200,14 @@ def _as_forces(effect: far.Effect, p: InclinedDisc, at: At, clearance: float) ->
     return over_disc(effect, p, p.depth, density, at, clearance)
 
 
-@far.continued(_ball, _as_forces, far.surface_stress)
+@far.continued(_ball, _as_forces, far.inclined_surface_stress)
 def inclined_surface_circle(p: InclinedDisc, at: At) -> None:
     """Boussinesq's and Cerruti's forces, integrated over the disc."""
     place, d, rim = _locate(p, at)
     add_limit(at, _at_surface, p, place, d, rim, p.radius, _size(p))
 
 
-@far.continued(_ball, _as_forces, far.buried_stress)
+@far.continued(_ball, _as_forces, far.inclined_buried_stress)
 def inclined_buried_circle(p: InclinedDisc, at: At) -> None:
     """Mindlin's forces, integrated over the disc."""
     place, d, rim = _locate(p, at)
@@ -221,7 +221,7 @@ def buried_circle(p: InclinedDisc, at: At) -> None:
     add_limit(at, _buried_uniform, p, place, d, rim, p.radius, _size(p))
 
 
-@far.continued(_ball, _as_forces, far.displacement)
+@far.continued(_ball, _as_forces, far.inclined_displacement)
 def inclined_circle_displacement(p: InclinedDisc, at: At) -> None:
     """At any depth."""
     place, d, _ = _locate(p, at)

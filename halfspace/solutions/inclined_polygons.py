@@ -242,21 +242,21 @@ def _as_forces(effect: far.Effect, p: InclinedArea, at: At, clearance: float) ->
     return over_polygon(effect, p, Density(pressure, p.slope_x, p.slope_y, p.shear_x, p.shear_y), at, clearance)
 
 
-@far.continued(round_polygon, _as_forces, far.surface_stress)
+@far.continued(round_polygon, _as_forces, far.inclined_surface_stress)
 def inclined_surface_polygon(p: InclinedArea, at: At) -> None:
     """Boussinesq's and Cerruti's forces, integrated over the polygon."""
     x, y, z, d, slack = locate(p, at)
     add_limit(at, _at_surface, p, _Place(x, y, z, slack), d, slack > 0, 1.0, p.peak)
 
 
-@far.continued(round_polygon, _as_forces, far.buried_stress)
+@far.continued(round_polygon, _as_forces, far.inclined_buried_stress)
 def inclined_buried_polygon(p: InclinedArea, at: At) -> None:
     """Mindlin's forces, integrated over the polygon."""
     x, y, z, d, slack = locate(p, at)
     add_limit(at, _buried, p, _Place(x, y, z, slack), d, slack > 0, 1.0, p.peak)
 
 
-@far.continued(round_polygon, _as_forces, far.surface_stress)
+@far.continued(round_polygon, _as_forces, far.inclined_surface_stress)
 def inclined_surface_polygon_vertical(p: InclinedArea, at: At) -> None:
     """sigma_zz alone, which needs no logarithm, and one arctangent for all edges."""
     x, y, _, z, slack = locate(p, at)
@@ -272,7 +272,7 @@ def inclined_surface_polygon_vertical(p: InclinedArea, at: At) -> None:
     add(at, ZZ, (_loading(p, first, x, y, z).at_foot * solid_angle(phase) + rest) * (1 / (2 * pi)))
 
 
-@far.continued(round_polygon, _as_forces, far.displacement)
+@far.continued(round_polygon, _as_forces, far.inclined_displacement)
 def inclined_polygon_displacement(p: InclinedArea, at: At) -> None:
     """At any depth."""
     x, y, z, d, slack = locate(p, at)

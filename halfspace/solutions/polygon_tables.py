@@ -55,7 +55,7 @@ def _linearly(area: InclinedArea) -> list[Traction]:
 def _extent(x: Array, y: Array, twice_area: Numbers, perimeter: Numbers) -> dict[str, Numbers]:
     """The entries of an ``Area`` that say where it is far, from its vertices."""
     middle_x, middle_y = 0.5 * (x.min(0) + x.max(0)), 0.5 * (y.min(0) + y.max(0))
-    radius, reach = np.hypot(x - middle_x, y - middle_y).max(0), 2 * _REACH * abs(twice_area) / perimeter
+    radius, reach = np.hypot(x - middle_x, y - middle_y).max(0), 2 * _REACH * np.abs(twice_area) / perimeter
     return {"middle_x": middle_x, "middle_y": middle_y, "radius": radius, "reach": reach}
 
 
