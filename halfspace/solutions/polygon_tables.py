@@ -55,7 +55,7 @@ def _linearly(area: InclinedArea) -> list[Traction]:
 def _extent(x: Array, y: Array, twice_area: Numbers, perimeter: Numbers) -> dict[str, Numbers]:
     """The entries of an ``Area`` that say where it is far, from its vertices."""
     middle_x, middle_y = 0.5 * (x.min(0) + x.max(0)), 0.5 * (y.min(0) + y.max(0))
-    radius, reach = np.hypot(x - middle_x, y - middle_y).max(0), 2 * _REACH * abs(twice_area) / perimeter
+    radius, reach = np.hypot(x - middle_x, y - middle_y).max(0), 2 * _REACH * np.abs(twice_area) / perimeter
     return {"middle_x": middle_x, "middle_y": middle_y, "radius": radius, "reach": reach}
 
 
@@ -84,7 +84,7 @@ def _uniform(area: Area, verticals: tuple[Kernel[Area], Kernel[Area]]) -> Source
 
 def _linear(area: Area, pressure: _Pressure, shear: Pair) -> Source[InclinedArea]:
     (centre_x, centre_y), (slope_x, slope_y) = pressure.centre, pressure.slope
-    value, slope, drag = abs(pressure.value), np.hypot(slope_x, slope_y), np.hypot(*shear)
+    value, slope, drag = np.abs(pressure.value), np.hypot(slope_x, slope_y), np.hypot(*shear)
     peak = value + slope * (area.tiny_depth / _TINY) + drag
     table = InclinedArea(
         **vars(replace(area, pressure=pressure.value, reach=_inclined_reach(area, value, slope, drag))),
