@@ -31,6 +31,14 @@ def _member(builder: ir.IRBuilder, at: ir.Value, name: str) -> ir.Value:
     return builder.extract_value(at, _MEMBERS.index(name))
 
 
+def _align_stack(builder: ir.IRBuilder) -> None:
+    """LLVM leaves spilled vectors unaligned. In three processes of four, each would then straddle two cache lines."""
+    slot = cgutils.alloca_once(builder, ir.IntType(8))
+    slot.align = 64
+    with builder.goto_entry_block():
+        builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)  # keeps the slot
+
+
 @intrinsic(prefer_literal=True)
 def place(
     _typing: object,
@@ -45,6 +53,7 @@ def place(
     kind = Cursor(bits.literal_value, count.literal_value)
 
     def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
+        _align_stack(builder)
         return cgutils.make_anonymous_struct(builder, [*args[2:], INT64(-1)], context.get_value_type(kind))
 
     return kind(bits, count, *[types.int64] * (len(_MEMBERS) - 1)), code
