@@ -1,7 +1,7 @@
 """Stresses at any points, and the job that runs a program over them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -10,12 +10,16 @@ from numpy.typing import DTypeLike
 from halfspace.doubts import somewhere, warn
 from halfspace.errors import InputError, choose
 from halfspace.field import memory, record, reuse
-from halfspace.field.fields import CRITERIA, FIELDS, choose_fields
+from halfspace.field.fields import CRITERIA, FIELDS, choose_fields, is_of_loads
+from halfspace.field.layered import questions as layers
+from halfspace.field.layered.media import check_layers, doubt_one_material, is_layered, only_young
+from halfspace.field.layered.tables import Greens
 from halfspace.field.lazy import Chunks, run_lazily
 from halfspace.field.program import CoordinateError, Evaluation, Precision
 from halfspace.field.questions import Stresses, checked_tolerance, evaluation
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
+from halfspace.field.tree.program import TreeProgram
 from halfspace.hints import Array, Numbers
 from halfspace.model import needs
 from halfspace.model.any_load import Load, as_loads
@@ -118,6 +122,7 @@ def stress(
     criterion: str = "mohr_coulomb",
     dtype: DTypeLike = "float64",
     tolerance: float | None = None,
+    layered: bool | None = None,
     threads: int | None = None,
     chunks: Chunks | None = None,
     out: xr.Dataset | None = None,
@@ -132,11 +137,14 @@ def stress(
         ground: Adds the stresses at rest, and gives the strength for ``yield_ratio``.
         fields: What to compute. The default is ``sigma_xx`` and the other components. There are also
             ``delta_sigma_xx`` and so on (the loads' part), ``sigma_1``, ``sigma_2``, ``sigma_3``, ``tau_max``,
-            ``von_mises``, ``mean_stress``, ``tau_plane``, ``principal_angle``, ``yield_ratio`` and ``obliquity``.
+            ``von_mises``, ``mean_stress``, ``tau_plane``, ``principal_angle``, ``yield_ratio``, ``obliquity``,
+            and the loads' strains ``epsilon_xx`` and so on.
         criterion: "mohr_coulomb" or "drucker_prager", for ``yield_ratio``.
         dtype: "float64" or "float32".
         tolerance: From 1e-3 to 1e-10, makes many loads cheap. Each stress may then be off by that share of the sum
-            of the loads' own sizes at the point. None gives the exact sum.
+            of the loads' own sizes at the point. None gives the exact sum, or 1e-6 if ``layered``.
+        layered: True takes each layer's own ``young`` and ``poisson``, and the bedrock, below which stresses are NaN.
+            Otherwise the body is one material, and it warns of a ground that is not, unless this is False.
         threads: How many; by default all cores, or one for each Dask chunk.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
         out: An earlier result of the same shape and fields. It is overwritten, with its labels, and returned. That
@@ -162,6 +170,7 @@ def stress(
         criterion=criterion,
         dtype=dtype,
         tolerance=tolerance,
+        layered=layered,
     )
     return job.run(threads, chunks, out)
 
@@ -178,6 +187,7 @@ def stress_job(
     criterion: str = "mohr_coulomb",
     dtype: DTypeLike = "float64",
     tolerance: float | None = None,
+    layered: bool | None = None,
 ) -> Job:
     """``stress``, up to the point of running."""
     loads, ground = as_loads(loads), None if ground is None else as_ground(ground)
@@ -191,11 +201,25 @@ def stress_job(
     aligned_loads = [space.aligned(load) for load in loads] if swept else loads
     aligned_ground, points = ground and space.aligned(ground), aligned_points(space, axes)
     question = Stresses(aligned_loads, space.align(nu), aligned_ground, names, criterion)
-    program = evaluation(question, tolerance, points, space.shape, stored_as, sweeps=bool(space.names))
-    if aligned_ground and not all(name.startswith("delta_") for name in names):
+    program: Evaluation
+    if is_layered(layered, ground) and aligned_ground:
+        check_layers(aligned_loads, aligned_ground, question.poisson)
+        tolerance = tolerance or layers.TOLERANCE
+        program = TreeProgram.of(
+            layers.LayeredStresses(question, aligned_ground, Greens(tolerance)), tolerance, stored_as
+        )
+    else:
+        if any(name.startswith("epsilon_") for name in names):
+            question = replace(question, young=only_young(aligned_ground, question.poisson))
+        if layered is None and loads and aligned_ground:
+            doubt_one_material(aligned_ground, question.poisson)
+        program = evaluation(question, tolerance, points, space.shape, stored_as, sweeps=bool(space.names))
+    if aligned_ground and not all(map(is_of_loads, names)):
         _doubt_ground(aligned_ground, points[2], bool(loads), "yield_ratio" in names)
     labels = {name: (FIELDS[name].unit, FIELDS[name].long_name) for name in names}
-    attrs = record.attributes(space, loads, ground, poisson=nu, criterion=criterion, tolerance=tolerance)
+    attrs = record.attributes(
+        space, loads, ground, poisson=nu, criterion=criterion, tolerance=tolerance, layered=layered or None
+    )
     return Job(program, space, axes, labels, attrs)
 
 
@@ -211,7 +235,10 @@ def _doubt_ground(ground: Ground, z: Numbers, loaded: bool, yields: bool) -> Non
     top, bottom = np.min(z), np.max(z)
     # A weightless body is the usual model of a metal, and of a soil with a modulus. Any other adds nothing.
     pointless = somewhere(needs.is_weightless(ground)) and not (
-        loaded and (has_strength(ground) or any(soil.modulus is not None for _, soil in ground.layers))
+        loaded
+        and (
+            has_strength(ground) or any(soil.modulus is not None or soil.young is not None for _, soil in ground.layers)
+        )
     )
     needs.doubt_weight(ground, bottom, needed=pointless | needs.rests_on_friction(ground, bottom))
     if yields:

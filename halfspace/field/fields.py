@@ -28,6 +28,7 @@ ROUNDING = 4e-15  # of a stress, over the sum of the loads' pressures
 COMPONENTS = {"xx": rows.XX, "yy": rows.YY, "zz": rows.ZZ, "xy": rows.XY, "xz": rows.XZ, "yz": rows.YZ}
 CRITERIA = {"mohr_coulomb": derived.mohr_coulomb, "drucker_prager": derived.drucker_prager}
 _SECTION, _PLANE, _ALL = ("xx", "zz", "xz"), ("xx", "yy", "zz", "xz"), tuple(COMPONENTS)
+_NORMAL = ("xx", "yy", "zz")
 
 
 class Field(NamedTuple):
@@ -43,6 +44,12 @@ class Field(NamedTuple):
 FIELDS = {
     **{f"sigma_{c}": Field(row + rows.TOTAL, f"effective stress {c}", (c,)) for c, row in COMPONENTS.items()},
     **{f"delta_sigma_{c}": Field(row, f"stress {c} from the loads", (c,)) for c, row in COMPONENTS.items()},
+    **{
+        f"epsilon_{c}": Field(
+            row + rows.STRAIN, f"strain {c} from the loads", _NORMAL if c in _NORMAL else (c,), unit="1"
+        )
+        for c, row in COMPONENTS.items()
+    },
     "sigma_1": Field(rows.SIGMA_1, "major principal stress"),
     "sigma_2": Field(rows.SIGMA_2, "intermediate principal stress"),
     "sigma_3": Field(rows.SIGMA_3, "minor principal stress"),
@@ -56,6 +63,11 @@ FIELDS = {
     "yield_ratio": Field(rows.YIELD_RATIO, "yield ratio", unit="1"),
     "obliquity": Field(rows.OBLIQUITY, "obliquity", _ALL, derived.obliquity, "degree"),
 }
+
+
+def is_of_loads(name: str) -> bool:
+    """Whether a field holds nothing of the state at rest."""
+    return name.startswith(("delta_", "epsilon_"))
 
 
 def default_fields(loads: Sequence[Load]) -> list[str]:
@@ -165,7 +177,7 @@ def append_ground(program: Program, ground: Ground | None, summed: list[int]) ->
     """Make the rows of the effective stress. Without a ground they are those of the loads, unless both are stored."""
     names = program.outputs
     both_stored = any(f"delta_{name}" in names for name in names)
-    if both_stored or (ground is not None and not all(name.startswith("delta_") for name in names)):
+    if both_stored or (ground is not None and not all(map(is_of_loads, names))):
         wanted = [row + rows.TOTAL for row in summed] + [rows.FRICTION, rows.COHESION] * ("yield_ratio" in names)
         program.append(Kernel(add_ground, double=False, level=own_layer), _layers(ground or Ground(Soil())), wanted)
     else:
@@ -189,6 +201,12 @@ def _layers(ground: Ground) -> Layers:
             for layer in strata(ground)
         ]
     )
+
+
+def append_strains(program: Program, poisson: Numbers, young: Numbers) -> None:
+    """If any is asked for."""
+    if wanted := [row for name, row in program.outputs.items() if name.startswith("epsilon_")]:
+        program.append(Kernel(derived.strains, double=False), derived.Hooke(poisson=poisson, young=young), wanted)
 
 
 def append_derived(program: Program, criterion: str, rounding: Callable[[], Numbers], *, plane: bool) -> None:

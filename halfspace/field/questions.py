@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -14,13 +14,12 @@ from halfspace.field.tree import sums
 from halfspace.field.tree.filling import Summation, upkeep
 from halfspace.field.tree.program import TreeProgram
 from halfspace.hints import Numbers, Pair
-from halfspace.kernels.jit import Kernel
+from halfspace.kernels.limits import JOINT_NOISE
 from halfspace.model.any_load import Load
 from halfspace.model.base import Change
 from halfspace.model.ground import Ground
 from halfspace.model.values import Rule, Value, checked_number
 from halfspace.numerics.arrays import changed, part_of, varying_axes
-from halfspace.solutions.source import AnySource
 
 TOLERANCE = Rule("1", 1e-10, 1e-3, "[]")
 
@@ -39,6 +38,7 @@ class Stresses:
     ground: Ground | None
     names: list[str]
     criterion: str = "mohr_coulomb"
+    young: Numbers = math.nan  # for the strains
 
     @property
     def outputs(self) -> dict[str, int]:
@@ -48,29 +48,39 @@ class Stresses:
     def map(self, change: Change) -> Self:
         """A copy in which ``change`` has replaced every swept value."""
         loads, ground = [load.map(change) for load in self.loads], self.ground and self.ground.map(change)
-        return replace(self, loads=loads, poisson=changed(self.poisson, change), ground=ground)
+        poisson, young = changed(self.poisson, change), changed(self.young, change)
+        return replace(self, loads=loads, poisson=poisson, ground=ground, young=young)
 
     def program(self, dtype: Precision) -> Program:
         """The exact sum."""
-        return fields.stress_program(self.loads, self.poisson, self.ground, self.names, self.criterion, dtype)
+        program = fields.stress_program(self.loads, self.poisson, self.ground, self.names, self.criterion, dtype)
+        fields.append_strains(program, self.poisson, self.young)
+        return program
 
     def summation(self, tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
         """For these points, once nothing is swept."""
         stacks = stacked(self.loads)
-        plane = all(stack.load.plane for stack in stacks)
-        summed = fields.summed_rows(self.names, plane=plane)
+
+        def finishing(noise: float | None) -> Program:
+            return self.finish(Program(self.outputs, fields.DOUBLE), stacks, noise, (self.poisson, self.young))
+
+        return sums.summation(self.adding(stacks), stacks, finishing, tolerance, _count(coordinates))
+
+    def adding(self, stacks: Sequence[Stack]) -> sums.Adding:
+        """How its loads are summed."""
+        summed = fields.summed_rows(self.names, plane=all(stack.load.plane for stack in stacks))
+        return sums.Adding(lambda _, source: fields.stress_kernel(source, summed), summed, float(self.poisson))
+
+    def finish(self, program: Program, stacks: Sequence[Stack], noise: float | None, material: Pair) -> Program:
+        """Append all that follows the sum, for Poisson's ratio and Young's modulus. Joints have this ``noise``."""
+        summed, plane = self.adding(stacks).summed, all(stack.load.plane for stack in stacks)
         pressures = np.concatenate([[0.0], *(stack.each(stack.load._pressure_bound()) for stack in stacks)])
-
-        def finishing(joints: bool) -> Program:
-            program = Program(self.outputs, fields.DOUBLE)
-            if joints:
-                fields.close_joints(program, pressures.max(), summed)
-            fields.append_ground(program, self.ground, summed)
-            fields.append_derived(program, self.criterion, lambda: fields.ROUNDING * pressures.sum(), plane=plane)
-            return program
-
-        adding = sums.Adding(lambda _, source: fields.stress_kernel(source, summed), summed, float(self.poisson))
-        return sums.summation(adding, stacks, finishing, tolerance, _count(coordinates))
+        if noise:
+            fields.close_joints(program, pressures.max() * (noise / JOINT_NOISE), summed)
+        fields.append_ground(program, self.ground, summed)
+        fields.append_derived(program, self.criterion, lambda: fields.ROUNDING * pressures.sum(), plane=plane)
+        fields.append_strains(program, *material)
+        return program
 
 
 @dataclass(frozen=True)
@@ -100,12 +110,14 @@ class Displacements:
         """For these points, once nothing is swept."""
         finishing = Program(self.outputs, fields.DOUBLE)
         fields.append_compliance(finishing, self.poisson, self.young, self.datum)
-        adding = sums.Adding(_displacement_kernel, list(self.outputs.values()), float(self.poisson))
+        adding = displacement_adding(float(self.poisson))
         return sums.summation(adding, stacked(self.loads), lambda _: finishing, tolerance, _count(coordinates))
 
 
-def _displacement_kernel(stack: Stack, source: AnySource) -> Kernel[Any]:
-    return fields.displacement_kernel(stack.load, source)
+def displacement_adding(poisson: float) -> sums.Adding:
+    """How loads are summed to 2 G u."""
+    rows = list(fields.DISPLACEMENT_ROWS.values())
+    return sums.Adding(lambda stack, source: fields.displacement_kernel(stack.load, source), rows, poisson)
 
 
 def _count(coordinates: Sequence[Numbers]) -> int:

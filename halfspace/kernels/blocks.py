@@ -1,6 +1,6 @@
 """Words for formulas that keep a state: an array of shape (rows, ``block_width()``) holds one ``Real`` in each row.
 
-In a flat array, the same words take the ``lane_count()`` numbers from an index on.
+In a flat array or at a pointer, the same words take the ``lane_count()`` numbers from an index on.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 
 from halfspace.hints import Array
 from halfspace.kernels.lanes import Operand, Real
-from halfspace.kernels.lowering import Definition, Lanes, lowered_by, spread
+from halfspace.kernels.lowering import INT32, Definition, Lanes, lowered_by, spread
 from halfspace.kernels.target import register_bits
 
 
@@ -30,8 +30,9 @@ def new_block(rows: int) -> Array:
 
 def _row(context: BaseContext, builder: ir.IRBuilder, kind: types.Array, args: list[ir.Value]) -> ir.Value:
     """An index counts the rows of a block, and the numbers of a flat array."""
-    data, vector = context.make_array(kind)(context, builder, args[0]).data, Lanes(64, block_width()).vector
-    if kind.ndim == 1:
+    is_pointer, vector = isinstance(kind, types.CPointer), Lanes(64, block_width()).vector
+    data = args[0] if is_pointer else context.make_array(kind)(context, builder, args[0]).data
+    if is_pointer or kind.ndim == 1:
         return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
     return builder.gep(builder.bitcast(data, vector.as_pointer()), [args[1]])
 
@@ -57,6 +58,24 @@ def _write(_typing: object, block: types.Array, row: types.Type, value: types.Ty
 @intrinsic
 def _lane_count(_typing: object) -> Definition:
     return types.int64(), lambda context, *_: context.get_constant(types.int64, block_width())
+
+
+@intrinsic
+def _sum_of_lanes(_typing: object, lanes: types.Type) -> Definition:
+    def code(_context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
+        value, count = args[0], lanes.count
+        while count > 1:
+            count //= 2
+            halves = (ir.VectorType(INT32, count)(list(range(k, k + count))) for k in (0, count))
+            value = builder.fadd(*[builder.shuffle_vector(value, value, half) for half in halves])
+        return builder.extract_element(value, INT32(0))
+
+    return types.float64(lanes), code
+
+
+@lowered_by(_sum_of_lanes)
+def sum_of_lanes(lanes: Real) -> float:
+    """For lanes that hold the terms of one sum, and not different points."""
 
 
 @lowered_by(_lane_count)

@@ -18,7 +18,7 @@ from numba.core.registry import cpu_target
 from halfspace.kernels.table import Table
 from halfspace.kernels.target import target
 
-_SETTLED = ("halfspace.kernels.", "builtins.", "math.", "operator.", "_operator.", "numpy.", "numba.")
+_SETTLED = ("halfspace.kernels.", "builtins.", "math.", "cmath.", "operator.", "_operator.", "numpy.", "numba.")
 _formulas: WeakKeyDictionary[Callable[..., object], str | None] = WeakKeyDictionary()  # with their last digests
 
 

@@ -202,6 +202,29 @@ class Kernel(Generic[Parameters]):
         return compiled
 
 
+def tile_kernel(body: Callable[[Parameters, int, int], None], table: type[Parameters]) -> int:
+    """The address of a kernel ``(p, rows, count)`` that loops over its tile by itself, in float64, and only adds."""
+    with _lock:
+        return _compiled_tile_kernel(body, table).address
+
+
+@functools.cache
+def _compiled_tile_kernel(body: Callable[[Table, int, int], None], table: type[Table]) -> CFunc:
+    _check_enabled()
+    table_at = reader(table)
+
+    def step(parameters: int, rows: int, points: int, _flags: int) -> None:
+        body(table_at(parameters), rows, points)
+
+    digest = fingerprint(body, table)
+    step.__qualname__ = step.__name__ = f"{body.__name__}_{digest}"
+    compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
+    if digest:
+        compiled._cache = cache_for(step)
+    compiled.compile()
+    return compiled
+
+
 @functools.cache
 def _compiled_kernel(kernel: Kernel[Table], bits: int, _version: str | None) -> CFunc:
     return kernel.build(bits)

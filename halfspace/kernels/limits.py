@@ -19,7 +19,7 @@ from halfspace.kernels.tile import At, get, is_wanted, narrow, put
 
 Place = TypeVar("Place")
 
-_NOISE = 1e-11  # of the pressure: a smaller slope is the rounding of a bounded component
+JOINT_NOISE = 1e-11  # of the pressure: a smaller slope is the rounding of a bounded component
 
 
 @formula
@@ -28,7 +28,7 @@ def unless_unbounded(at: At, row: int, value: Real, slope: Real, log_depth: Real
     if is_wanted(at, SLOPE + row):
         put(at, SLOPE + row, get(at, SLOPE + row) + narrow(at, slope))
         return where(slope == 0, value, value - slope * log_depth)
-    return where(abs(slope) > _NOISE * pressure, nan, value)
+    return where(abs(slope) > JOINT_NOISE * pressure, nan, value)
 
 
 @formula
@@ -95,6 +95,6 @@ def close_joints(p: Joints, at: At) -> None:
     for row in range(XX, YZ + 1):
         if is_wanted(at, row):
             slope = get(at, SLOPE + row)
-            left = abs(slope) > (1e-6 if is_single(slope) else _NOISE) * p.pressure
+            left = abs(slope) > (1e-6 if is_single(slope) else JOINT_NOISE) * p.pressure
             if any_of(left):
                 put(at, row, where(left, nan, get(at, row)))

@@ -7,7 +7,7 @@ from numba.core.base import BaseContext
 from numba.core.typing.templates import Signature
 from numba.extending import intrinsic
 
-from halfspace.hints import Array
+from halfspace.hints import Array, Integers
 from halfspace.kernels.lowering import Definition, lowered_by
 
 
@@ -46,6 +46,11 @@ def _singles(_typing: object, address: types.Type) -> Definition:
 
 
 @intrinsic
+def _integers(_typing: object, address: types.Type) -> Definition:
+    return _pointer_to(types.int64)
+
+
+@intrinsic
 def _copy(_typing: object, target: types.Type, source: types.Type, size: types.Type) -> Definition:
     def code(context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: list[ir.Value]) -> ir.Value:
         to, start = (builder.inttoptr(address, cgutils.voidptr_t) for address in args[:2])
@@ -68,6 +73,11 @@ def doubles(address: int) -> Array:
 @lowered_by(_singles)
 def singles(address: int) -> Array:
     """The same in float32."""
+
+
+@lowered_by(_integers)
+def integers(address: int) -> Integers:
+    """The same in int64."""
 
 
 @lowered_by(_copy)

@@ -1,6 +1,6 @@
 """Kernels that turn the sum over the loads into the other fields."""
 
-from math import inf, pi
+from math import inf, nan, pi
 
 from halfspace.kernels.elementary import atan2
 from halfspace.kernels.jit import formula
@@ -22,6 +22,7 @@ from halfspace.kernels.rows import (
     SIGMA_1,
     SIGMA_2,
     SIGMA_3,
+    STRAIN,
     TAU_MAX,
     TAU_PLANE,
     TOTAL,
@@ -52,6 +53,11 @@ class Compliance(Table):
     flexibility: Entry  # 1/(2 G)
     datum_x: Entry  # what the reference point would move
     datum_z: Entry
+
+
+class Hooke(Table):
+    poisson: Entry
+    young: Entry
 
 
 @formula
@@ -199,3 +205,21 @@ def scale_displacement(p: Compliance, at: At) -> None:
     put(at, UX, rounded(get(at, UX) * p.flexibility) - p.datum_x)
     put(at, UY, get(at, UY) * p.flexibility)
     put(at, UZ, rounded(get(at, UZ) * p.flexibility) - p.datum_z)  # as the reference was, so that it gives 0
+
+
+@formula
+def strains(p: Hooke, at: At) -> None:
+    """The tensor components, from the loads' stresses. With nu = 0 an unbounded one spoils no other."""
+    trace = get(at, XX) + get(at, YY) + get(at, ZZ)
+    lateral, flexibility = trace * (p.poisson / p.young) if p.poisson else narrow(at, 0.0), (1 + p.poisson) / p.young
+    for row in (XX, YY, ZZ):
+        put(at, STRAIN + row, get(at, row) * flexibility - lateral)
+    for row in (XY, XZ, YZ):
+        put(at, STRAIN + row, get(at, row) * flexibility)
+
+
+@formula
+def undefined(p: Table, at: At) -> None:
+    """A rigid body has no stress of its own."""
+    for row in range(XX, YZ + 1):
+        put(at, row, nan)

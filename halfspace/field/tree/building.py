@@ -20,6 +20,13 @@ class Proxies(NamedTuple):
     cost: float
 
 
+class Forest(NamedTuple):
+    """Terms whose sources may form clusters with each other, if they have ``proxies``."""
+
+    terms: Sequence[Terms]
+    proxies: Proxies | None
+
+
 class _Nodes(NamedTuple):
     """Some nodes of a site. For each: its count of steps, children and edges, which follow in order."""
 
@@ -53,14 +60,18 @@ class _Constants:
         return steps
 
 
-def site_of(terms: Sequence[Terms], accuracy: Accuracy, proxies: Proxies | None) -> Site:
-    """Its first nodes are the sources, in order. Without ``proxies`` there are no clusters."""
-    constants = _Constants()
-    nodes = _joined([_NONE, *(_sources(own, constants) for own in terms)])
-    roots = np.arange(len(nodes.cost))
-    if proxies:
-        roots, clusters = _clustered(terms, Sources(nodes.low, nodes.high, nodes.cost), accuracy, proxies, constants)
-        nodes = _joined([nodes, clusters])
+def site_of(forests: Sequence[Forest], accuracy: Accuracy) -> Site:
+    """The nodes of each forest are its sources, in order, and then its clusters."""
+    constants, parts, tops, count = _Constants(), [_NONE], [_NO_NUMBERS], 0
+    for terms, proxies in forests:
+        sources = _joined([_NONE, *(_sources(own, constants) for own in terms)])
+        own_tops, clusters = np.arange(len(sources.cost)), _NONE
+        if proxies:
+            own_tops, clusters = _clustered(terms, Sources(*sources[:2], sources.cost), accuracy, proxies, constants)
+        parts += [sources, clusters._replace(children=clusters.children + count)]
+        tops.append(own_tops + count)
+        count += len(sources.cost) + len(clusters.cost)
+    nodes, roots = _joined(parts), np.concatenate(tops)
     first_step, first_child, first_edge = (
         np.concatenate([[0], np.cumsum(counts)])
         for counts in (nodes.step_counts, nodes.child_counts, nodes.edge_counts)

@@ -9,27 +9,34 @@ import numpy as np
 from halfspace.field.program import Program
 from halfspace.field.threads import in_parallel
 from halfspace.field.tree.accuracy import Accuracy, order_for
-from halfspace.field.tree.points import Box, Layout, Points, planted, size_of, tasks_in, top_of
+from halfspace.field.tree.points import Box, Layout, Points, planted, size_of, tasks_in
 from halfspace.field.tree.series import rules
 from halfspace.field.tree.site import Site
 from halfspace.field.tree.walk import walk
 from halfspace.field.tree.work import Results, workspace
 from halfspace.hints import Array, Numbers
 from halfspace.kernels.jit import run_compiled
-from halfspace.kernels.rows import ROWS
+from halfspace.kernels.rows import ROWS, Z
 
 _ITEM_BYTES = 48  # of an item of a set, with its share of the nodes
 
 
-class Summation(NamedTuple):
-    """A sum and what follows it. No box straddles one of the depths ``cuts``, so each slab may have its own site."""
+class Slab(NamedTuple):
+    """The sum between two cuts, and what follows it."""
 
-    site_at: Callable[[float], Site]  # from a depth
+    site: Site
+    finishing: Program
+    cleared: list[int]  # the rows that the sources add to beside the sum
+    kept: Sequence[object] = ()  # what the site's tables point to
+
+
+class Summation(NamedTuple):
+    """No box straddles one of the depths ``cuts``. ``slab`` takes the least and the greatest depth of its points."""
+
+    slab: Callable[[float, float], Slab]
     cuts: Array
     accuracy: Accuracy
     summed: list[int]
-    cleared: list[int]
-    finishing: Program
     sources: int
 
 
@@ -37,23 +44,22 @@ def fill(summation: Summation, coordinates: Sequence[Numbers], results: Sequence
     """Write the fields into arrays that share their shape and strides. Return about the nanoseconds of the kernels."""
     shape, itemsize = results[0].shape, results[0].itemsize
     layout, strides = Layout.of(coordinates, shape), [stride // itemsize for stride in results[0].strides]
-    stored = _results(summation, results)
     # Scattered points are sorted in a copy, so they go in parts that are small beside the results or the loads.
     most = max(1 << 15, 2 * summation.sources, len(results) * results[0].nbytes // (8 * _ITEM_BYTES))
     spent = 0
     for part in layout.parts(shape, most):
         points, whole = planted(layout, part, coordinates, shape, strides, summation.cuts)
-        spent += _fill_part(summation, points, whole, stored, threads)
+        spent += _fill_part(summation, points, whole, results, threads)
     return spent
 
 
-def _results(summation: Summation, arrays: Sequence[Array]) -> Results:
-    finishing = summation.finishing
+def _results(summation: Summation, slab: Slab, arrays: Sequence[Array]) -> Results:
+    finishing = slab.finishing
     steps = [(step.kernel.address(64), step.start) for step in finishing.steps]
     stored = [(row, array.ctypes.data) for row, array in zip(finishing.outputs.values(), arrays, strict=True)]
     return Results(
         summed=np.array(summation.summed, np.int64),
-        cleared=np.array(summation.cleared, np.int64),
+        cleared=np.array(slab.cleared, np.int64),
         homes=np.array([finishing.aliases.get(row, row) for row in range(ROWS)], np.int64),
         steps=np.array(steps, np.int64).reshape(-1, 2),
         constants=np.array([*finishing.constants, 0.0]),
@@ -62,16 +68,21 @@ def _results(summation: Summation, arrays: Sequence[Array]) -> Results:
     )
 
 
-def _fill_part(summation: Summation, points: Points, whole: Box, results: Results, threads: int) -> int:
+def _fill_part(summation: Summation, points: Points, whole: Box, arrays: Sequence[Array], threads: int) -> int:
     accuracy, size = summation.accuracy, size_of(points, whole)
     # Each task starts from all loads, so there are few. But one must end soon, for Ctrl-C and for other cores.
     share = max(4096 if summation.sources > 1000 else 65_536, min(size // 12, 1 << 20))
     tasks = tasks_in(points, whole, summation.cuts, share)
-    sites = [summation.site_at(top_of(points, box)) for box in tasks]
+    tops, bottoms = (bounds[tasks, Z].sum(axis=1) for bounds in (points.low, points.high))
+    numbers = np.searchsorted(summation.cuts, tops, "right")
+    slabs = {
+        k: summation.slab(float(tops[numbers == k].min()), float(bottoms[numbers == k].max())) for k in set(numbers)
+    }
+    stored = {k: _results(summation, slab, arrays) for k, slab in slabs.items()}
     order, spent = order_for(accuracy, 1.0, 1.0), [0] * len(tasks)
 
     def work(task: int, _stop: int) -> int:
-        box, site = tasks[task], sites[task]
+        box, site, results = tasks[task], slabs[numbers[task]].site, stored[numbers[task]]
         sides = int(np.count_nonzero((points.high[list(box)] - points.low[list(box)]).sum(axis=0)))
         for doubling in range(64):
             memory = workspace(results, len(site.cost), order, sides, 1 << doubling)
@@ -80,7 +91,7 @@ def _fill_part(summation: Summation, points: Points, whole: Box, results: Result
                 break
         return size_of(points, box)
 
-    in_parallel(work, len(tasks), 1, threads)
+    in_parallel(work, len(tasks), 1, threads if size * (summation.sources + 100) > 50_000 else 1)
     return sum(spent)
 
 

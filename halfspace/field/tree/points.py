@@ -164,11 +164,6 @@ def size_of(points: Points, box: Box) -> int:
     return int(np.prod(points.last[list(box)] - points.first[list(box)]))
 
 
-def top_of(points: Points, box: Box) -> float:
-    """Its least depth."""
-    return float(points.low[list(box), Z].sum())
-
-
 def tasks_in(points: Points, whole: Box, cuts: Array, most: int) -> list[Box]:
     """Boxes that straddle no cut and, where they can be split, have no more than so many points."""
     tasks, open_boxes = [], [whole]

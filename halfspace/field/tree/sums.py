@@ -1,6 +1,5 @@
 """The summation of loads on one material."""
 
-import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,11 +8,11 @@ import numpy as np
 from halfspace.field.program import Program
 from halfspace.field.stacks import Stack
 from halfspace.field.tree.accuracy import Accuracy
-from halfspace.field.tree.building import Proxies, site_of
-from halfspace.field.tree.filling import Summation
-from halfspace.field.tree.site import Site
+from halfspace.field.tree.building import Forest, Proxies, site_of
+from halfspace.field.tree.filling import Slab, Summation
 from halfspace.field.tree.terms import Call, Terms, cost_of
 from halfspace.kernels.jit import Kernel
+from halfspace.kernels.limits import JOINT_NOISE
 from halfspace.kernels.rows import SLOPE, ZZ
 from halfspace.model.loads import Point
 from halfspace.solutions.source import AnySource
@@ -21,7 +20,7 @@ from halfspace.solutions.traction import Forces, Shape, Traction
 
 # The surface is a slab of its own. Whole components vanish on it, and a series would leave noise for ratios to magnify.
 SURFACE = np.array([5e-324])
-_CLUSTERED = 2000  # points from which clusters repay their making
+CLUSTERED = 2000  # points from which clusters repay their making
 
 
 class Adding(NamedTuple):
@@ -72,18 +71,13 @@ def terms_of(adding: Adding, parts: Sequence[tuple[Stack, AnySource]], joints: b
 
 
 def summation(
-    adding: Adding, stacks: Sequence[Stack], finishing: Callable[[bool], Program], tolerance: float, points: int
+    adding: Adding, stacks: Sequence[Stack], finishing: Callable[[float | None], Program], tolerance: float, points: int
 ) -> Summation:
-    """``finishing`` gives the steps after the sum, which depend on whether it has joints."""
+    """``finishing`` gives the steps after the sum, from the noise of its joints, or None if it has none."""
     accuracy = Accuracy.within(tolerance)
     parts = [(stack, source) for stack in stacks for source in stack.sources(adding.poisson)]
     joints = have_joints(adding, parts)
     terms = terms_of(adding, parts, joints)
-    site = site_of(terms, accuracy, adding.proxies(terms) if points >= _CLUSTERED else None)
-    slopes = [row + SLOPE for row in adding.summed if joints]
-    site_at = functools.partial(_always, site)
-    return Summation(site_at, SURFACE, accuracy, adding.summed, slopes, finishing(joints), sum(t.size for t in terms))
-
-
-def _always(site: Site, _depth: float) -> Site:
-    return site
+    site = site_of([Forest(terms, adding.proxies(terms) if points >= CLUSTERED else None)], accuracy)
+    slab = Slab(site, finishing(JOINT_NOISE if joints else None), [row + SLOPE for row in adding.summed if joints])
+    return Summation(lambda _least, _most: slab, SURFACE, accuracy, adding.summed, sum(own.size for own in terms))

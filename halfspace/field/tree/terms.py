@@ -32,11 +32,15 @@ class Call(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """Their fields are singular at the edges of the ``tractions`` alone. Without any, nothing is known of them."""
+    """Their fields are singular at the edges of the ``tractions`` alone. Without any, nothing is known of them.
+
+    If there are ``images``, those edges count as lying at these depths instead, which are farther from all points.
+    """
 
     calls: list[Call]
     tractions: list[Traction]
     cost: float
+    images: tuple[float, ...] = ()
 
     @property
     def size(self) -> int:
@@ -52,7 +56,8 @@ class Terms(NamedTuple):
 
     def outline(self) -> Array:
         """As (source, edge, column of ``Site.outline``)."""
-        edges = [self._columns(edge) for traction in self.tractions for edge in _edges(traction)]
+        seen = [own._replace(depth=depth) for own in self.tractions for depth in self.images] or self.tractions
+        edges = [self._columns(edge) for traction in seen for edge in _edges(traction)]
         return np.stack(edges, axis=1) if edges else np.zeros((self.size, 0, 7))
 
     def _columns(self, values: Sequence[Numbers]) -> Array:
@@ -69,6 +74,9 @@ def _edges(traction: Traction) -> list[list[Numbers]]:
         return [[x, y, x, y, radius, *depths]]
     if traction.shape == Shape.BAND:
         return [[side, -ENDLESS, side, ENDLESS, 0.0, *depths] for side in (x - radius, x + radius)]
+    if traction.shape in (Shape.POINT, Shape.LINE):
+        reach = ENDLESS * traction.is_plane
+        return [[x, y - reach, x, y + reach, 0.0, *depths]]
     ends = zip(traction.corners, (*traction.corners[1:], *traction.corners[:1]), strict=True)
     return [[x + x1, y + y1, x + x2, y + y2, 0.0, *depths] for (x1, y1), (x2, y2) in ends]
 

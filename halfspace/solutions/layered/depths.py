@@ -18,7 +18,9 @@ class Panel(NamedTuple):
     start: float
     end: float
     clearance: float  # from the nearest singular level
-    on_level: bool = False  # then it holds the field at the depth ``start``, and its slope against the logarithm of that
+    on_level: bool = (
+        False  # then it holds the field at the depth ``start``, and its slope against the logarithm of that
+    )
 
 
 class Seat(NamedTuple):
@@ -60,8 +62,12 @@ class Seat(NamedTuple):
         """Away from a level, over these distances but only half-way to the next. Their ends suit other depths too."""
         if near > half or not math.isfinite(level):
             return
-        inner, outer = sorted(sign * (end - level) for end in (self.medium.tops[self.layer], self.medium.bottom(self.layer)))
-        for power in range(math.floor(math.log(near, _GROWTH) - 1e-9), math.floor(math.log(min(far, half), _GROWTH) + 1e-9) + 1):
+        inner, outer = sorted(
+            sign * (end - level) for end in (self.medium.tops[self.layer], self.medium.bottom(self.layer))
+        )
+        for power in range(
+            math.floor(math.log(near, _GROWTH) - 1e-9), math.floor(math.log(min(far, half), _GROWTH) + 1e-9) + 1
+        ):
             start, end = max(_GROWTH**power, inner), min(_GROWTH ** (power + 1), outer, half)
             if start < end:
                 yield Panel(level, *sorted((sign * start, sign * end)), start)

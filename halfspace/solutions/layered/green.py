@@ -53,7 +53,7 @@ class Green:
         self.need, self.last, self.tolerance = need, last, tolerance
         self.harmonics = need.harmonics()
         self._sheets: dict[tuple[Seat, Panel], Sheet] = {}
-        self._waves: dict[tuple[Medium, int], list[Wave]] = {}
+        self._waves: dict[tuple[Medium, int, int], list[Wave]] = {}
 
     def sheet(self, seat: Seat, panel: Panel) -> Sheet:
         """From the coarsest spectrum that meets the tolerance, or else the finest."""
@@ -79,7 +79,9 @@ class Green:
         count = max(1, self.last - first + 1)
         pairs = list(zip(self.harmonics, spectra, strict=True))
         series = np.stack([self._transform(own, spectrum, grid, first, count) for own, spectrum in pairs], axis=1)
-        second = np.stack([self._transform(own, spectrum[:1], grid, first, count, _NARROW) for own, spectrum in pairs], 1)
+        second = np.stack(
+            [self._transform(own, spectrum[:1], grid, first, count, _NARROW) for own, spectrum in pairs], 1
+        )
         errors = np.abs(series[..., -2:]).sum(axis=-1).max(axis=0) + np.abs(series[:1] - second).sum(axis=-1)[0]
         sizes = np.abs(series[..., 0]).min(axis=0)
 
@@ -103,7 +105,9 @@ class Green:
 
     def _grid(self, density: int, smooth: float, farthest: float) -> _Grid:
         """It starts at the same wavenumber for all panels, unless one lies far deeper than any load or boundary."""
-        reach = max(2 ** (self.last / 2), self.medium.tops[-1], self.bottom, 100.0 ** math.ceil(math.log(farthest, 100)), 1.0)
+        reach = max(
+            2 ** (self.last / 2), self.medium.tops[-1], self.bottom, 100.0 ** math.ceil(math.log(farthest, 100)), 1.0
+        )
         least = max(-48.0, hankel.least_product(min(map(self._beta, self.harmonics)))) - math.log(reach)
         start = math.floor(least / hankel.spacing(density))
         return _Grid(density, start, math.ceil(math.log(_DEAD / smooth) / hankel.spacing(density)) - start)
@@ -134,7 +138,9 @@ class Green:
         horizontal, vertical = State(*states[:, 0]), State(*states[:, 1])
         return np.array([own.spectrum(horizontal if own.is_of_shear else vertical) for own in self.harmonics])
 
-    def _transform(self, harmonic: Harmonic, spectrum: Array, grid: _Grid, first: int, count: int, band: float = 1.0) -> Array:
+    def _transform(
+        self, harmonic: Harmonic, spectrum: Array, grid: _Grid, first: int, count: int, band: float = 1.0
+    ) -> Array:
         """As (depth, panel of r^2, Chebyshev coefficient)."""
         beta, nu = self._beta(harmonic), harmonic.order + self.need.dimensions / 2 - 1
         binades, spectrum = np.r_[first, first : first + count - 1], np.ascontiguousarray(spectrum)

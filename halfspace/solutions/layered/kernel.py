@@ -18,7 +18,9 @@ from halfspace.solutions.layered.harmonics import Need
 from halfspace.solutions.layered.sampling import MOST_NODES, Spot, View, by_outline, sample
 
 # A directory is flat: these entries, then those of each sheet.
-_SHEETS, _MOMENTS, _DECAY, _PLANE, _DISPLACED, _AREA_TERMS, _AREA_COUNT, _OUTLINE_TERMS, _OUTLINE_COUNT, _HEAD = range(10)
+_SHEETS, _MOMENTS, _DECAY, _PLANE, _DISPLACED, _AREA_TERMS, _AREA_COUNT, _OUTLINE_TERMS, _OUTLINE_COUNT, _HEAD = range(
+    10
+)
 _ANCHOR, _MIDDLE, _HALF, _ON_LEVEL, _ADDRESS, _ORDER, _FUNCTIONS, _PANELS, _FIRST, _SMOOTH, _ENTRIES = range(11)
 _ON_LEVEL_DECAY = 28.0  # there the logarithm of the tiny depth must cancel round the outline
 _ROWS = YZ + 1
@@ -47,6 +49,7 @@ def directory(
     return Directory(np.array(entries, float), sheets, terms)
 
 
+@formula
 def layered(p: Spot, rows: int, count: int) -> None:
     """Add to the sum in a tile, whose rows are listed at an address."""
     head = doubles(int(p.directory))

@@ -4,6 +4,7 @@ A uniform or linear area is sampled along its outline. About the point, each pie
 which the table's radial mean is the integral. Far away the sectors would cancel, so the area itself is sampled.
 """
 
+import cmath
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -86,7 +87,7 @@ def sample(p: Spot, view: View, moments: Moments, outline: bool) -> bool:
     if p.shape == _SHAFT or outline:
         return _ring(p, view, moments, p.radius, 1.0, outline)
     if p.shape in (_BAND, _DISC):
-        return _across(p, view, moments)
+        return p.radius > 0 and _across(p, view, moments)  # a profile's step has no width
     add_sample(moments, view.x, view.y, p.pressure, 1.0, 0.0)
     return view.x == 0 and view.y == 0
 
@@ -206,10 +207,8 @@ def _across(p: Spot, view: View, moments: Moments) -> bool:
     """A band by lines, or a disc by rings, at the distance radius sin(phi). In phi every form is smooth."""
     is_band = p.shape == _BAND
     place = (view.x if is_band else math.hypot(view.x, view.y)) / p.radius
-    outer, inner = math.hypot(place + 1, view.smooth / p.radius), math.hypot(place - 1, view.smooth / p.radius)
-    nearest = math.asin(max(-1.0, min(1.0, 2 * place / (outer + inner))))
-    clearance = max(math.acosh(max(1.0, (outer + inner) / 2)), view.smooth / p.radius if abs(place) <= 1 else 0.0, 1e-13)
-    clearance = min(clearance, math.acosh((outer + inner) / 2 + 1e-7))
+    singular = cmath.asin(complex(place, view.smooth / p.radius))
+    nearest, clearance = singular.real, max(singular.imag, 1e-13)
     first, start = 2 * MOST_NODES, -math.pi / 2 if is_band else 0.0
     mean = (4 / math.pi if p.form > 0 else 2 / math.pi if p.form < 0 else 1.0) if is_band else 1 + p.form / 2
     for k in range(_graded(view, first, start - nearest, math.pi / 2 - nearest, clearance, 1.6)):
@@ -217,7 +216,9 @@ def _across(p: Spot, view: View, moments: Moments) -> bool:
         width = p.radius * weight * mean * math.cos(nearest + turn) ** int(1 + p.form)
         if is_band:
             # From the nearest line, so that the offset keeps its digits.
-            dx = view.x - p.radius * math.sin(nearest) - 2 * p.radius * math.cos(nearest + turn / 2) * math.sin(turn / 2)
+            dx = (
+                view.x - p.radius * math.sin(nearest) - 2 * p.radius * math.cos(nearest + turn / 2) * math.sin(turn / 2)
+            )
             _add_piece(p, view, moments, dx, 0.0, width)
         else:
             _ring(p, view, moments, p.radius * math.sin(nearest + turn), width, False)

@@ -16,8 +16,8 @@ from halfspace.field.stacks import Stack, stacked
 from halfspace.field.threads import reporting, uncounted
 from halfspace.field.tree import sums
 from halfspace.field.tree.accuracy import Accuracy
-from halfspace.field.tree.building import site_of
-from halfspace.field.tree.filling import Summation, fill
+from halfspace.field.tree.building import Forest, site_of
+from halfspace.field.tree.filling import Slab, Summation, fill
 from halfspace.field.tree.series import PITCH, rules
 from halfspace.field.tree.site import Site
 from halfspace.field.tree.terms import Call, Terms
@@ -58,12 +58,9 @@ class Loaded(NamedTuple):
             terms = [own for stack in stacks for own in _in_pit(adding, stack)]
         else:
             terms = [adding.terms(stack, source) for stack in stacks for source in stack.sources(poisson)]
-        site, count = (
-            site_of(terms, accuracy, None if len(levels) else adding.proxies(terms)),
-            sum(t.size for t in terms),
-        )
-        storing = Program({"sigma_zz": ZZ}, fields.DOUBLE)
-        summation = Summation(lambda _depth: site, np.zeros(0), accuracy, [ZZ], [], storing, count)
+        site = site_of([Forest(terms, None if len(levels) else adding.proxies(terms))], accuracy)
+        slab, count = Slab(site, Program({"sigma_zz": ZZ}, fields.DOUBLE), []), sum(own.size for own in terms)
+        summation = Summation(lambda _least, _most: slab, np.zeros(0), accuracy, [ZZ], count)
         sheared = any(stack.load._has_shaft() or any(map(stack.load._has, SHEARS)) for stack in stacks)
         margin = margin_for(site.low[:count], site.high[:count])
         return cls(summation, site, margin, levels, 2 if sheared else 3, tolerance)
@@ -92,7 +89,7 @@ def _in_pit(adding: sums.Adding, stack: Stack) -> list[Terms]:
     parts = [adding.terms(raised, source) for source in raised.sources(adding.poisson)]
     return [
         Terms([enter, *calls, leave], [own._replace(depth=own.depth + level.depth) for own in tractions], cost)
-        for calls, tractions, cost in parts
+        for calls, tractions, cost, _ in parts
     ]
 
 
