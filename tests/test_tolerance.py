@@ -181,6 +181,33 @@ def test_settlements_keep_it(ground, options):
         assert 0 < abs(found - exact).max() < tolerance * exact.max()
 
 
+def test_a_thin_band_beyond_the_preconsolidation_pressure_is_not_stepped_over():
+    pad, z = hs.Rectangle(pressure=60, width=2, length=3), np.linspace(1, 9, 40_001)
+    x = np.linspace(2.98, 3.02, 40)
+    rise = np.log10(1 + hs.stress(pad, x=x, z=z, fields="sigma_zz").sigma_zz / (18 * xr.DataArray(z, dims="z")))
+    beyond = rise - float(rise.isel(x=20).max()) + 1e-4  # only just above 0 in the middle of the row
+    clay = CLAY._with(ocr=float(10 ** (rise - beyond).mean()))
+    expected = (0.02 * rise + 0.13 * beyond.clip(0)).integrate("z")
+    found = hs.settlement(pad, hs.Ground(clay), x=x, top=1, depth=9, tolerance=1e-6).settlement
+    np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("buried", ["mindlin", "boussinesq"])
+def test_beside_the_site_a_thin_layer_keeps_it_too(buried):
+    options = {"x": np.linspace(100, 200, 30), "y": np.linspace(0, 50, 30), "depth": 2, "buried": buried}
+    loads, ground = pads(48), hs.Ground(hs.Soil(modulus=1e4))
+    exact = hs.settlement(loads, ground, **options).settlement
+    for tolerance in (1e-3, 1e-5):  # the exact sum's rounding is 1e-6 of so small a settlement
+        error = abs(hs.settlement(loads, ground, **options, tolerance=tolerance).settlement - exact)
+        assert 0 < error.max() < tolerance * abs(exact).max()
+
+
+def test_footings_keep_it():
+    loads, ground = pads(20, depth=None), hs.Ground(CLAY)
+    exact, found = (hs.footing_settlement(loads, ground, depth=9, tolerance=own).settlement for own in (None, 1e-4))
+    assert 0 < abs(found - exact).max() < 1e-4 * exact.max()
+
+
 def test_a_doubt_in_another_thread_reaches_the_caller_once():
     soft, axis = hs.Ground(hs.Soil(modulus=300)), np.linspace(0, 16, 150)
     with pytest.warns(hs.ModelWarning, match="compressed by") as caught:

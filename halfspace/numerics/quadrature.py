@@ -18,10 +18,14 @@ _LEVELS = 40
 
 
 class Integrand(NamedTuple):
-    """Values, and the size of their rounding error, which no finer interval would lessen."""
+    """Values, and the size of their rounding error, which no finer interval would lessen.
+
+    They may hold the positive part of a smooth ``knee``, which could rise above 0 between two nodes unseen.
+    """
 
     values: Numbers
     rounding: Numbers
+    knee: Array | None = None
 
 
 def _crowded(top: Array, bottom: Array, start: Array, width: float) -> tuple[Array, Array]:
@@ -47,6 +51,23 @@ def _weighted(values: Numbers, stretch: Array) -> Array:
     return product
 
 
+def _unseen(knee: Array, z: Array) -> Array:
+    """For each interval, a bound on the integral of the knee's excursions beyond 0 at its turning points."""
+    unseen, inner = np.zeros(len(z)), knee[:, 1:-1]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rows = np.flatnonzero(2 * np.abs(inner).min(axis=1) < np.ptp(inner, axis=1))
+        inner, z = inner[rows], z[rows]
+        steps = np.diff(z[:, 1:-1])
+        slopes, spans = np.diff(inner) / steps, steps[:, 1:] + steps[:, :-1]
+        beyond = np.abs(np.diff(slopes)) * spans / 4 - np.abs(inner[:, 1:-1])
+        found = np.where((slopes[:, 1:] * slopes[:, :-1] <= 0) & (beyond > 0), beyond * spans, 0.0).sum(axis=1)
+        for end, gap in ((0, z[:, 0] - z[:, 1]), (-1, z[:, -1] - z[:, -2])):  # whose own values may not count
+            outside = inner[:, end] + slopes[:, end] * gap
+            found += np.where(outside * inner[:, end] < 0, np.abs(outside * gap), 0.0)
+    unseen[rows] = np.nan_to_num(found, posinf=0.0)
+    return unseen
+
+
 def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array, tolerance: float = TOLERANCE) -> Array:
     """The integral from the first to the last of each row of ``breaks``; NaN where it diverges.
 
@@ -69,6 +90,8 @@ def integrate(function: Callable[[Integers, Array], Integrand], breaks: Array, t
         noise = found.rounding * stretch[:, _COUNT // 2, None] if is_even else _weighted(found.rounding, stretch)
         estimate, magnitude = np.einsum("ij,j", values, _WEIGHTS), np.einsum("ij,j", abs(values), _WEIGHTS)
         error = abs(np.einsum("ij,kj", values, _TO_SERIES[-3:])).sum(axis=1)
+        if found.knee is not None:
+            error += _unseen(found.knee, z)
         scale = size + np.bincount(rows, magnitude, count)
         split = error > tolerance * scale[rows] + noise.max(axis=1)
         total += np.bincount(rows[~split], estimate[~split], count)

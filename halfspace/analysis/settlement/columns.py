@@ -70,7 +70,7 @@ class Columns:
             store(batch, own, [own.take(batch).table.planes()])
 
         if self.tables:
-            self.tables.each(from_table, self.shape, (increase.x, increase.y), (top, bottom), increase.rounding)
+            self.tables.each(from_table, self.shape, increase, (top, bottom))
         else:
             for batch in batches(self.shape, max(16, 8192 // len(self.planes))):
                 store(batch, increase, [batch.take(plane) for plane in self.planes])
@@ -84,7 +84,7 @@ class Columns:
             return _cutoff_depth(increase.take(batch), ground.map(batch.take), batch.take(share), batch.take(depth), z)
 
         # Where the increase only just reaches the share, the depth jumps. So it is sought as in the exact sum.
-        tables = self.tables and replace(self.tables, tolerance=1e-10, batch_size=512)
+        tables = self.tables and replace(self.tables, tolerance=1e-10, batch_size=512, tightens=False)
         return replace(self, tables=tables)._each(of_batch, 0.0, max(map(np.max, self.planes)) + _LADDER[-1])
 
     def compression(self, law: StrainLaw, number: int, top: Numbers, bottom: Numbers, kink: Numbers) -> Array:

@@ -43,6 +43,7 @@ def footing_settlement(
     buried: str = "boussinesq",
     drains: Drains | None = None,
     poisson: Value = 0.3,
+    tolerance: float | None = None,
     chunks: Chunks | None = None,
 ) -> xr.Dataset:
     """Each footing's mean settlement from its own base, under all loads, and its worst distortion towards another.
@@ -60,6 +61,7 @@ def footing_settlement(
         buried: "boussinesq" spreads each load from its own base down, and "mindlin" puts it inside the intact body.
         drains: Vertical drains under all footings.
         poisson: Poisson's ratio. It matters only for buried loads, after Mindlin.
+        tolerance: As in ``settlement``; it makes hundreds of footings cheap.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask. The footings always share a chunk.
 
     Returns:
@@ -91,7 +93,7 @@ def footing_settlement(
         "time": time,
         "poisson": poisson,
     }
-    labelled = checked_request(listed, ground, drains, numbers, {"buried": buried}, _LABELS)
+    labelled = checked_request(listed, ground, drains, numbers, {"buried": buried}, _LABELS, tolerance)
     request, space, _ = labelled
     if any("footing" in coordinate.dims for name, coordinate in space.coords.items() if name not in ("footing", "x")):
         raise InputError("the dimension 'footing' belongs to the result: give the sweep another name")
@@ -158,7 +160,7 @@ def _table(bases: _Bases, whole: Whole) -> list[Array]:
 
 @once_each()
 def _table_of_region(request: Request, chosen: list[int], whole: Whole, region: tuple[slice, ...]) -> list[Array]:
-    return _table(_Bases.of(request.part(region), chosen), whole._replace(threads=1))
+    return _table(_Bases.of(replace(request.part(region), threads=1), chosen), whole._replace(threads=1))
 
 
 def _worst_distortions(settlement: Array, bases: _Bases) -> tuple[Array, Array]:

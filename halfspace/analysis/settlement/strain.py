@@ -71,9 +71,11 @@ class Bilinear(Linear):
         greatest = (
             before * (1.0 if soil.ocr is None else soil.ocr) if soil.preconsolidation is None else soil.preconsolidation
         )
-        virgin = np.maximum(increase - np.maximum(greatest - before, 0), 0)
+        excess = increase - np.maximum(greatest - before, 0)
+        virgin = np.maximum(excess, 0)
         strain = (increase - virgin) / self.unloading_modulus + virgin / self.modulus
-        return Integrand(strain, rounding / np.minimum(self.modulus, self.unloading_modulus))
+        knee = excess * (1 / self.modulus - 1 / self.unloading_modulus)
+        return Integrand(strain, rounding / np.minimum(self.modulus, self.unloading_modulus), knee)
 
 
 @dataclass(frozen=True)
@@ -103,9 +105,11 @@ class Logarithmic:
         if self.should_swell:
             doubt(rise < -0.05, "a layer is unloaded, but does not swell: give it a recompression_index")
         whole = np.log1p(np.maximum(rise, -1 + 1e-16))
-        virgin = np.maximum(whole - self._log_ocr(before), 0)
-        strain = (cr * (whole - virgin) + cc * virgin) / (math.log(10) * (1 + self.void_ratio))
-        return Integrand(strain, divide(2 * rounding * (cc + cr), before + np.maximum(increase, 0), 0.0))
+        excess, per_index = whole - self._log_ocr(before), math.log(10) * (1 + self.void_ratio)
+        virgin = np.maximum(excess, 0)
+        strain = (cr * (whole - virgin) + cc * virgin) / per_index
+        noise = divide(2 * rounding * (cc + cr), before + np.maximum(increase, 0), 0.0)
+        return Integrand(strain, noise, excess * ((cc - cr) / per_index))
 
     @property
     def largest(self) -> Numbers:

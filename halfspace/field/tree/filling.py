@@ -65,7 +65,7 @@ def _results(summation: Summation, arrays: Sequence[Array]) -> Results:
 def _fill_part(summation: Summation, points: Points, whole: Box, results: Results, threads: int) -> int:
     accuracy, size = summation.accuracy, size_of(points, whole)
     # Each task starts from all loads, so there are few. But one must end soon, for Ctrl-C and for other cores.
-    share = max(4096 if summation.sources > 1000 else 65_536, min(size // 12, 1 << 20))
+    share = max(min(65_536, 2048 + 4_000_000 // (summation.sources + 1)), min(size // 12, 1 << 20))
     tasks = tasks_in(points, whole, summation.cuts, share)
     sites = [summation.site_at(top_of(points, box)) for box in tasks]
     order, spent = order_for(accuracy, 1.0, 1.0), [0] * len(tasks)

@@ -9,9 +9,12 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from halfspace.analysis.settlement.increase import Increase
 from halfspace.analysis.settlement.tabulated.panels import Panels
 from halfspace.analysis.settlement.tabulated.table import Loaded, Table
+from halfspace.analysis.settlement.tabulated.trial import NODES, Trial
 from halfspace.doubts import held_back, warn
+from halfspace.field.stacks import Stack, stacked
 from halfspace.field.threads import in_parallel, reporting, uncounted
 from halfspace.hints import Array, Integers, Numbers, Pair
 from halfspace.model.any_load import Load
@@ -28,6 +31,7 @@ from halfspace.numerics.arrays import (
 )
 
 _VALUES = 1 << 17  # in one table
+_TRIED, _GOLDEN = 32, (5**0.5 - 1) / 2  # columns, spread so that they fall on no raster
 
 
 @dataclass(frozen=True)
@@ -85,8 +89,13 @@ class _Map(NamedTuple):
         table = Table.of(self.loaded, self.panels, x, y)
         numbers = table.verticals.reshape(np.broadcast_shapes(np.shape(x), np.shape(y)))
         for batch in batches(tuple(span.stop - span.start for span in region), self.batch_size):
-            index = tuple(own + span.start for own, span in zip(batch.index, region, strict=True))
-            yield Batch(self.shape, batch.size, index), Tabulated(table, region, numbers, self.rounding)
+            yield _within(self.shape, region, batch), Tabulated(table, region, numbers, self.rounding)
+
+
+class _Last(NamedTuple):
+    combination: Region
+    stacks: list[Stack]
+    sites: dict[float, Loaded]  # by their tolerance
 
 
 @dataclass
@@ -99,7 +108,8 @@ class Tables:
     tolerance: float
     threads: int
     batch_size: int = 4096
-    _last: tuple[Region, Loaded] | None = field(default=None, init=False)
+    tightens: bool = True  # the tolerance, where the stress is far below the loads' natural decay
+    _last: _Last | None = field(default=None, init=False)
 
     @functools.cached_property
     def swept(self) -> set[int]:
@@ -111,12 +121,13 @@ class Tables:
         columns = math.prod(length for axis, length in enumerate(shape) if axis not in self.swept)
         return len(self.loads) > 8 and columns * len(self.loads) * (planes + 1) > 100_000
 
-    def each(self, work: Work, shape: tuple[int, ...], plan: Pair, depths: Pair, rounding: Numbers) -> None:
-        """Do the work for all columns, each batch with the increase between the two depths."""
+    def each(self, work: Work, shape: tuple[int, ...], increase: Increase, depths: Pair) -> None:
+        """Do the work for all columns, each batch with a table of the exact ``increase`` between the two depths."""
+        plan, rounding = (increase.x, increase.y), increase.rounding
         for combination in regions(shape, self.swept, 1):
-            loaded, (top, bottom) = self._loaded(combination), (part_of(depth, combination) for depth in depths)
-            start = float(np.min(top))
-            panels = loaded.panels(start, max(float(np.max(bottom)), start + 1e-3 * loaded.margin))
+            top, bottom = float(np.min(part_of(depths[0], combination))), float(np.max(part_of(depths[1], combination)))
+            loaded = self._loaded(combination, _trial(shape, combination, increase, top, bottom))
+            panels = loaded.panels(top, max(bottom, top + 1e-3 * loaded.margin))
             along = varying_axes(plan) - self.swept
             parts = [
                 tuple(own if axis in along else combination[axis] for axis, own in enumerate(part))
@@ -124,11 +135,27 @@ class Tables:
             ]
             _Map(shape, plan, rounding, loaded, panels, self.batch_size).work_on(parts, work, self.threads)
 
-    def _loaded(self, combination: Region) -> Loaded:
+    def _loaded(self, combination: Region, trial: Trial) -> Loaded:
         def pick(value: Numbers) -> float:
             return np.asarray(part_of(value, combination)).item()
 
-        if not (self._last and self._last[0] == combination):
-            loads, poisson = [load.map(pick) for load in self.loads], float(changed(self.poisson, pick))
-            self._last = combination, Loaded.of(loads, poisson, self.buried, self.tolerance)
-        return self._last[1]
+        if not (self._last and self._last.combination == combination):
+            self._last = _Last(combination, stacked([load.map(pick) for load in self.loads]), {})
+        _, stacks, sites = self._last
+        tolerance = max(1e-13, self.tolerance * trial.tightening(stacks)) if self.tightens else self.tolerance
+        if tolerance not in sites:
+            sites[tolerance] = Loaded.of(stacks, float(changed(self.poisson, pick)), self.buried, tolerance)
+        return sites[tolerance]
+
+
+def _trial(shape: tuple[int, ...], region: Region, increase: Increase, top: float, bottom: float) -> Trial:
+    lengths = tuple(span.stop - span.start for span in region)
+    some = Batch.of(lengths, (np.arange(_TRIED) * _GOLDEN % 1 * math.prod(lengths)).astype(np.int64))
+    own = increase.take(_within(shape, region, some))
+    z = np.tile(top + (bottom - top) * NODES, (_TRIED, 1))
+    return Trial(own.x, own.y, z, own.at(z))
+
+
+def _within(shape: tuple[int, ...], region: Region, batch: Batch) -> Batch:
+    """A batch of a region as one of the whole."""
+    return Batch(shape, batch.size, tuple(own + span.start for own, span in zip(batch.index, region, strict=True)))

@@ -12,7 +12,7 @@ from halfspace.analysis.settlement.tabulated.panels import Panels, thinned
 from halfspace.analysis.settlement.tabulated.verticals import along_verticals
 from halfspace.field import fields
 from halfspace.field.program import Program
-from halfspace.field.stacks import Stack, stacked
+from halfspace.field.stacks import Stack
 from halfspace.field.threads import reporting, uncounted
 from halfspace.field.tree import sums
 from halfspace.field.tree.accuracy import Accuracy
@@ -25,10 +25,9 @@ from halfspace.field.tree.work import new_tile
 from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels.jit import Kernel, run_compiled
 from halfspace.kernels.rows import ROWS, ZZ, Z
-from halfspace.model.any_load import SHEARS, Load
+from halfspace.model.any_load import SHEARS
 from halfspace.solutions import pits
 
-_OF_ONE_SIGN, _OF_BOTH = 1.0, 0.01  # of the tolerance, for the stresses. Opposite loads leave less than their sizes.
 _KINK = 2e3  # a kink in a panel as long as the margin costs less than one over this
 
 
@@ -43,15 +42,9 @@ class Loaded(NamedTuple):
     tolerance: float
 
     @classmethod
-    def of(cls, loads: list[Load], poisson: float, buried: str, tolerance: float) -> Self:
-        """The tolerance is that of the settlement."""
-        adding, stacks = (
-            sums.Adding(lambda _, source: fields.stress_kernel(source, [ZZ]), [ZZ], poisson),
-            stacked(loads),
-        )
-        forces = np.concatenate([stack.each(stack.load._force()) for stack in stacks])
-        is_one_sided = (forces > 0).all() or (forces < 0).all()
-        tolerance = max(1e-12, tolerance * (_OF_ONE_SIGN if is_one_sided else _OF_BOTH))
+    def of(cls, stacks: list[Stack], poisson: float, buried: str, tolerance: float) -> Self:
+        """The tolerance is that of the stresses."""
+        adding = sums.Adding(lambda _, source: fields.stress_kernel(source, [ZZ]), [ZZ], poisson)
         accuracy, in_pits = Accuracy.within(tolerance), [stack for stack in stacks if buried == "boussinesq"]
         levels = np.unique(np.concatenate([[0.0], *(stack.each(stack.load._depth()) for stack in in_pits)]))[1:]
         if len(levels):
