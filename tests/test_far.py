@@ -136,7 +136,7 @@ def test_plane_loads(name):
 @pytest.mark.parametrize("fields", ["sigma_zz", SIX])
 def test_a_point_does_not_depend_on_its_neighbours(fields):
     """Near and far ones share vectors in one order, and hardly any in the other. Later loads add to the first."""
-    loads = [SLENDER, LOADS["surface rectangle"], INCLINED["buried rectangle"], LOADS["circle"], INCLINED["pile"]]
+    loads = [INCLINED["pile"], SLENDER, LOADS["surface rectangle"], INCLINED["buried rectangle"], LOADS["circle"]]
     x, y, z = around(600, nearest=0.5)
     order = np.argsort(np.hypot(np.hypot(x, y), z))
     mixed = hs.stress(loads, **scattered(x=x, y=y, z=z), fields=fields).to_dataarray().values
