@@ -158,16 +158,20 @@ def in_bands(
 
 
 def split(
-    is_far: Callable[[SomeTable, At], Flags], far_form: Callable[[SomeTable, At, Flags], Tensor]
+    is_far: Callable[[SomeTable, At], Flags], far_form: Callable[[SomeTable, At, Flags], Tensor], *, skips: bool = True
 ) -> Callable[[Body[SomeTable]], Body[SomeTable]]:
-    """In place of ``formula``, for the closed form of a kernel: the points that are far take another form."""
+    """In place of ``formula``, for the closed form of a kernel: the points that are far take another form.
+
+    Unless it ``skips``, the closed form is evaluated even where all lanes are far. A short one gains more that way, as
+    its work on the table can then leave the loop.
+    """
 
     def decorate(closed_form: Body[SomeTable]) -> Body[SomeTable]:
         near = formula(closed_form)
 
         def first(p: SomeTable, at: At) -> bool:
             far = is_far(p, at)
-            if any_of(~far):
+            if not skips or any_of(~far):
                 near(p, only(at, ~far))
             else:
                 nothing(p, at)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from halfspace.kernels.complex import Complex, joined, reciprocal, times_i
 from halfspace.kernels.elementary import atan2, log, log_ratio, principal_root, upper_angle
 from halfspace.kernels.jit import formula
-from halfspace.kernels.lanes import Flags, Real, any_of, where
+from halfspace.kernels.lanes import Flags, Real, any_of, rounded, where
 from halfspace.kernels.limits import add_limit
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import (
@@ -123,7 +123,7 @@ def _buried(p: Inclined, place: _Place, d: Real) -> Tensor:
 def _is_far(p: Inclined, at: At) -> Flags:
     x, _, z = position(at)
     x, d = x - p.left, z - p.depth
-    return plane.is_far((x * x + d * d) * (p.inverse_size * p.inverse_size), 1.0)
+    return plane.is_far(x * x + rounded(d * d), 1 / p.inverse_size)
 
 
 @formula
@@ -156,7 +156,7 @@ def _far_displacement(p: Inclined, at: At, _far: Flags) -> Tensor:
     return far.as_rows(_displacement(p, site, loads))
 
 
-@far.split(_is_far, _far_at_surface)
+@far.split(_is_far, _far_at_surface, skips=False)
 def inclined_surface_strip(p: Inclined, at: At) -> None:
     """Flamant's line loads, integrated over the strip."""
     place, d, edge = _locate(p, at)
