@@ -71,7 +71,7 @@ def _results(summation: Summation, slab: Slab, arrays: Sequence[Array]) -> Resul
 def _fill_part(summation: Summation, points: Points, whole: Box, arrays: Sequence[Array], threads: int) -> int:
     accuracy, size = summation.accuracy, size_of(points, whole)
     # Each task starts from all loads, so there are few. But one must end soon, for Ctrl-C and for other cores.
-    share = max(4096 if summation.sources > 1000 else 65_536, min(size // 12, 1 << 20))
+    share = max(min(65_536, 2048 + 4_000_000 // (summation.sources + 1)), min(size // 12, 1 << 20))
     tasks = tasks_in(points, whole, summation.cuts, share)
     tops, bottoms = (bounds[tasks, Z].sum(axis=1) for bounds in (points.low, points.high))
     numbers = np.searchsorted(summation.cuts, tops, "right")
