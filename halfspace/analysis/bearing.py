@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis.en1997 import bearing_resistance
+from halfspace.analysis.en1997.layers import doubt_bedrock
 from halfspace.analysis.limit import hruban
 from halfspace.doubts import doubt
 from halfspace.errors import InputError, choose, refuse
@@ -14,6 +15,7 @@ from halfspace.model.ground import Ground, Soil, Stratum, as_ground, strata
 from halfspace.model.layering import is_uniform
 from halfspace.model.loads import Load, RigidCircle, RigidStrip, Strip
 from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term, rests_on_friction
+from halfspace.model.stiffness import bedrock_of
 from halfspace.model.values import FRICTION_ANGLE, POISSON, Rule, Value, not_negative
 from halfspace.numerics.geometry import cos, sin, tan
 
@@ -143,7 +145,8 @@ def critical_edge_pressure(ground: Ground) -> xr.Dataset:
     """Froehlich's critical edge load: the pressure at which the edges of a flexible strip begin to yield.
 
     Args:
-        ground: It takes K0 = 1, the strength of the top layer, and the embedment as the ground's surcharge.
+        ground: It takes K0 = 1, the strength of the top layer, and the embedment as the ground's surcharge. Yield
+            begins right at the edges, so what lies deeper, be it a bedrock, plays no part.
 
     Returns:
         ``gross``, and ``net`` of the surcharge, in kPa.
@@ -174,7 +177,7 @@ def failure_pressure(footing: Load, ground: Ground, method: str = "prandtl") -> 
             are the actions at its base. For the others, a ``Strip`` or ``RigidStrip`` at the surface under a central
             vertical load, whose own pressure plays no part.
         ground: For "en1997", any: the layer below the base gives the strength, and is undrained if it has no friction.
-            For the others, of one soil, with the embedment as its surcharge p0.
+            For the others, of one soil, with the embedment as its surcharge p0. A bedrock within reach warns.
         method: "en1997" is Annex D of EN 1997-1:2004, with effective area, shape and inclination. The others are
             gross = p0 Nq + c cot(phi) (Nq - 1) + gamma a Ngamma. With T = tan(45 + phi/2), "prandtl" has
             Nq = T^2 exp(pi tan phi) and no weight term, and "ritter" has Nq = T^4 and Ngamma = T (T^4 - 1)/2, with
@@ -210,6 +213,7 @@ def failure_pressure(footing: Load, ground: Ground, method: str = "prandtl") -> 
     net = _net_failure(layer, strip.width / 2, prandtl)
     doubt_strength(ground, 0.0, np.inf, "it fails under any load")
     doubt_weight(ground, np.inf, needed=rests_on_friction(ground, np.inf))
+    doubt_bedrock(bedrock_of(ground), strip.width, tan(layer.soil.friction_angle))
     if prandtl:
         _doubt_prandtl(layer, strip.width / 2, net)
     else:  # a failure pressure of 0 has been doubted above

@@ -51,7 +51,7 @@ class Soil(Model):
         ocr: In place of ``preconsolidation``, its ratio to the overburden.
         consolidation_coefficient: Vertical, in m^2/s; by default ``permeability * modulus`` over the weight of water.
         drainage: The faces of the layer that drain: "both", "top", "bottom" or "none". If it is not given, both do,
-            except towards another layer that consolidates.
+            except towards the bedrock or another layer that consolidates.
         unloading_modulus: The constrained modulus below the greatest stress so far, in kPa; by default ``modulus``.
         secondary_compression_index: C alpha, the fall of the void ratio by creep for a tenfold time.
         young: Young's modulus, in kPa. It and ``modulus`` stand in for each other, through Poisson's ratio.
@@ -133,7 +133,7 @@ class Ground(Model):
             changes no effective stress.
         surcharge: A pressure on the whole surface, in kPa.
         water_unit_weight: In kN/m^3.
-        bedrock: The depth of a rigid, rough base, in m.
+        bedrock: The depth of a rigid, rough base, in m. It is tight, unless the soil on it states its ``drainage``.
 
     Example:
         >>> ground = hs.Ground({0: hs.Soil(unit_weight=18), 2: hs.Soil(unit_weight=20)}, water_table=2)
@@ -214,12 +214,12 @@ def as_ground(ground: object) -> Ground:
 
 def as_soil(soil: object) -> Soil:
     """A soil, or that of a ground with one soil and nothing else."""
-    if isinstance(soil, Ground) and soil.water_table is None and not np.any(soil.surcharge):
+    if isinstance(soil, Ground) and soil.water_table is None and soil.bedrock is None and not np.any(soil.surcharge):
         first, *others = (own._with(name=None) for _, own in soil.layers)
         if all(other == first for other in others):
             return soil.layers[0][1]
     if not isinstance(soil, Soil):
-        raise InputError(f"soil must be one Soil, without layers, water table or surcharge, not {soil!r}")
+        raise InputError(f"soil must be one Soil, without layers, water table, surcharge or bedrock, not {soil!r}")
     return soil
 
 

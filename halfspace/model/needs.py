@@ -11,6 +11,7 @@ import numpy as np
 from halfspace.doubts import doubt, somewhere
 from halfspace.hints import Numbers, Truths
 from halfspace.model.ground import Ground, Soil, Stratum, at_rest, margin, saturated, strata
+from halfspace.model.stiffness import bedrock_of
 
 
 def _suspects(ground: Ground, suspect: Callable[[Soil], Truths]) -> Iterator[tuple[str, Stratum, Truths]]:
@@ -107,7 +108,7 @@ def rests_on_friction(ground: Ground, bottom: Numbers) -> Truths:
 def doubt_yield_at_rest(ground: Ground, top: Numbers, bottom: Numbers) -> None:
     """Warn of a layer that yields before it is loaded. Jaky's K0 never does, and the margin only falls with depth."""
     for name, layer, _ in _suspects(ground, lambda soil: soil.k0 is not None):
-        soil, deepest = layer.soil, np.minimum(layer.bottom, bottom)
+        soil, deepest = layer.soil, np.minimum(np.minimum(layer.bottom, bottom), bedrock_of(ground))
         reached = (layer.top <= bottom) & (layer.bottom > top) & (soil.cohesion + soil.friction_angle > 0)
         if somewhere(yields := reached & (margin(layer, deepest) < -1e-9 * layer.vertical(deepest))):
             message = (

@@ -10,7 +10,7 @@ import xarray as xr
 from halfspace.doubts import doubt, warn
 from halfspace.hints import Numbers, Pair
 from halfspace.model import units
-from halfspace.model.values import Checked
+from halfspace.model.values import Checked, labelled
 
 
 class _Band(NamedTuple):
@@ -42,6 +42,7 @@ _PERMEABILITY = (
     _Band(0, 1e-15, "m/s is less than that of intact rock: give the hydraulic conductivity in m/s, not an area"),
 )
 _MEGAPASCALS = "kPa is softer than such a soil can be, and looks like MPa: write '{0:g} MPa'"
+_ROUNDED = 0.15  # how far two moduli of a report may disagree, each being a round number
 _PERCENT = "is beyond that of peat, and looks like a percentage: give it as a plain ratio"
 _BANDS = {
     "unit_weight": _WEIGHT,
@@ -58,6 +59,7 @@ _BANDS = {
     "permeability": _PERMEABILITY,
     "horizontal_permeability": _PERMEABILITY,
     "modulus": (_Band(0, 50, _MEGAPASCALS),),
+    "young": (_Band(0, 50, _MEGAPASCALS),),
     "compression_index": (_Band(18, math.inf, _PERCENT),),
     "void_ratio": (_Band(30, math.inf, _PERCENT),),
     "ocr": (_Band(100, math.inf, "is more than any soil has: if it is a pressure, give it as preconsolidation"),),
@@ -129,10 +131,34 @@ def doubt_soil(values: Mapping[str, Checked | None], given: Mapping[str, object]
         if (low := values[lesser]) is not None and (high := values[greater]) is not None:
             a, b = _closest(low, high)
             doubt(a > b * (1 + 1e-9) + slack, message, a, b)
-    if (modulus := values["modulus"]) is not None and (weight := values["unit_weight"]) is not None:
-        # Only peat and mud are this soft, and they are light.
-        heavy, soft = _closest(weight, modulus)
-        doubt((heavy >= 17) & (soft >= 50) & (soft < 250), f"modulus = {{0:g}} {_MEGAPASCALS}", soft, kind=_MEGAPASCALS)
+    for name in ("modulus", "young"):
+        if (modulus := values[name]) is not None and (weight := values["unit_weight"]) is not None:
+            # Only peat and mud are this soft, and they are light.
+            heavy, soft = _closest(weight, modulus)
+            wrong = (heavy >= 17) & (soft >= 50) & (soft < 250)
+            doubt(wrong, f"{name} = {{0:g}} {_MEGAPASCALS}", soft, kind=_MEGAPASCALS)
+    if (young := values["young"]) is not None and (modulus := values["modulus"]) is not None:
+        _doubt_moduli(young, modulus, values["poisson"])
+
+
+def _doubt_moduli(young: Checked, modulus: Checked, poisson: Checked | None) -> None:
+    """E = M (1 + nu)(1 - 2 nu)/(1 - nu), which no Poisson's ratio takes above M."""
+    remedy = "A settlement takes the modulus, and the elastic layers take young: check their units, or give only one"
+    if poisson is None:
+        given, most = _closest(young, modulus)
+        message = "young = {:g} kPa exceeds modulus = {:g} kPa, so they cannot both hold for any poisson"
+        doubt(given > most * (1 + 1e-9), f"{message}. {remedy}", given, most)
+        return
+    nu = labelled(poisson, "poisson")
+    try:
+        implied = labelled(modulus, "modulus") * ((1 + nu) * (1 - 2 * nu) / (1 - nu))
+    except ValueError:  # sweeps that do not fit together, which the call refuses by name
+        return
+    for given, fitting in (_closest(young, implied), _closest(implied, young)[::-1]):
+        if np.any(wrong := np.abs(given - fitting) > _ROUNDED * given):
+            message = "young = {:g} kPa and modulus cannot both hold: with this poisson the modulus gives {:.4g} kPa"
+            doubt(wrong, f"{message}. {remedy}", given, fitting)
+            return
 
 
 def _closest(low: Checked, high: Checked) -> Pair:

@@ -1,13 +1,18 @@
 """The elastic constants of a soil, and the rigid base under it. All arguments broadcast as plain arrays."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from halfspace.doubts import doubt
 from halfspace.errors import refuse
-from halfspace.hints import Numbers
+from halfspace.hints import Numbers, Truths
 from halfspace.model.any_load import Load
-from halfspace.model.ground import Ground, Soil
+from halfspace.model.ground import Ground, Soil, strata
+
+USUAL_POISSON = 0.3  # where a call has no such argument
+_UNDRAINED = 0.49  # from here on, M is over 17 E
 
 
 def poisson_of(soil: Soil, poisson: Numbers) -> Numbers:
@@ -33,6 +38,52 @@ def young_of(soil: Soil, poisson: Numbers) -> Numbers | None:
     if soil.young is not None or soil.modulus is None:
         return soil.young
     return soil.modulus * _young_over_constrained(poisson_of(soil, poisson))
+
+
+def with_modulus(soil: Soil, poisson: Numbers) -> Soil:
+    """The soil as an oedometer sees it: with the ``modulus`` that its ``young`` stands in for."""
+    if soil.modulus is not None or soil.young is None:
+        return soil
+    return soil._with(modulus=constrained_modulus(soil, poisson))
+
+
+def with_moduli(ground: Ground, poisson: Numbers, top: Numbers, bottom: Numbers) -> Ground:
+    """The same for every layer, of which those between two depths are doubted. A swept ``poisson`` sweeps them."""
+    if all(soil.young is None for _, soil in ground.layers):
+        return ground
+    for number, layer in enumerate(strata(ground), start=1):
+        doubt_incompressible(layer.soil, poisson, f"layer {number}", (layer.top < bottom) & (layer.bottom > top))
+    return ground._with(layers=tuple((top, with_modulus(soil, poisson)) for top, soil in ground.layers))
+
+
+def doubt_incompressible(soil: Soil, poisson: Numbers, name: str, reached: Truths = True) -> None:
+    """Warn where undrained constants stand in for the modulus, in the strain or in the coefficient of consolidation."""
+    gives_cv = soil.permeability is not None and soil.consolidation_coefficient is None
+    if soil.modulus is None and soil.young is not None and (soil.compression_index is None or gives_cv):
+        nu = poisson_of(soil, poisson)
+        effect = "it consolidates at once" if soil.compression_index is not None else "it settles by 0 or nearly so"
+        doubt(
+            reached & (nu >= _UNDRAINED),
+            f"{name} keeps its volume at poisson = {{:g}}, so in one dimension {effect}: give its drained young and "
+            "poisson, or use hs.displacement for the immediate settlement",
+            nu,
+            kind="incompressible",
+        )
+
+
+def bedrock_of(ground: Ground) -> Numbers:
+    """Its depth, which is infinite if there is none."""
+    return math.inf if ground.bedrock is None else ground.bedrock
+
+
+def check_in_soil(name: str, depth: Numbers, ground: Ground) -> None:
+    """Refuse an argument that reaches below the bedrock, of which nothing is known but that it is rigid."""
+    if ground.bedrock is not None:
+        message = (
+            f"{name} = {{:g}} m reaches below the bedrock at {{:g}} m, which has no weight, strength or permeability: "
+            "end there, or give the rock as a layer"
+        )
+        refuse(depth > ground.bedrock * (1 + 1e-12), message, depth, ground.bedrock)
 
 
 def check_above_bedrock(loads: Sequence[Load], ground: Ground | None) -> None:

@@ -28,15 +28,20 @@ class Minimum(NamedTuple):
     depth: Array
 
 
-def sample_depths(batch: Batch, size: Numbers, plane: Numbers, breaks: Sequence[Numbers]) -> Samples:
+def sample_depths(
+    batch: Batch, size: Numbers, plane: Numbers, breaks: Sequence[Numbers], end: Numbers | None = None
+) -> Samples:
     """Depths that spread geometrically from the surface and from the load's ``plane``, as the stresses do.
 
-    Both sides of every break are among them, so no layer is too thin to be seen.
+    Both sides of every break are among them, so no layer is too thin to be seen. None lies below ``end``.
     """
     steps = size * _LADDER
     parts: list[Numbers] = [0.0, steps, *breaks, *(np.nextafter(depth, 0) for depth in breaks)]
     if np.any(plane):
         parts += [plane + steps, np.where(steps < plane, plane - steps, plane + 1.07 * steps)]
+    if end is not None:
+        # Those beyond it are folded back. Clipped, they would crowd out other minima with copies of one.
+        parts = [end, *(np.where(part > end, end * end / np.maximum(part, end), part) for part in parts)]
     z = batch.side_by_side(parts)
     ordered = batch.side_by_side([0.0, *breaks])
     piece = np.array([np.searchsorted(ends, row, side="right") for ends, row in zip(ordered, z, strict=True)])

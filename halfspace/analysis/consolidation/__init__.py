@@ -147,8 +147,8 @@ def history(
     The radial flow is that of free strain, without smear.
 
     Args:
-        soil: With a ``consolidation_coefficient``, or a ``permeability`` and a ``modulus``. The radial flow uses its
-            ``horizontal_permeability``, if it has one.
+        soil: With a ``consolidation_coefficient``, or a ``permeability`` and a ``modulus`` (or ``young``, with its
+            ``poisson`` or else 0.3). The radial flow uses its ``horizontal_permeability``, if it has one.
         time: Since loading, in s.
         drainage_path: In m. If it is given, water flows vertically.
         radius: In m. If it is given, water flows radially: outward, or inward to a drain.
@@ -188,8 +188,8 @@ def time_to(
     """The time until a degree of consolidation is reached: the inverse of ``history``.
 
     Args:
-        soil: With a ``consolidation_coefficient``, or a ``permeability`` and a ``modulus``. The radial flow uses its
-            ``horizontal_permeability``, if it has one.
+        soil: With a ``consolidation_coefficient``, or a ``permeability`` and a ``modulus`` (or ``young``, with its
+            ``poisson`` or else 0.3). The radial flow uses its ``horizontal_permeability``, if it has one.
         degree: From 0 to 1.
         drainage_path: In m. If it is given, water flows vertically.
         radius: In m. If it is given, water flows radially: outward, or inward to a drain.

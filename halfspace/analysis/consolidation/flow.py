@@ -12,10 +12,12 @@ from halfspace.field.space import Space, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Soil, as_soil
 from halfspace.model.plausible import has_unit
+from halfspace.model.stiffness import USUAL_POISSON, doubt_incompressible, with_modulus
 from halfspace.model.values import SIZE, Rule, Value, positive
 from halfspace.numerics import diffusion
 
 TIME = Rule("s", 0.0, math.inf, "[]")
+STIFFEST = 1e12  # kPa. In a flow it stands for an infinite modulus, so that the soil keeps its permeability.
 _CENTURY, _HOUR = 36_600, 3600  # in days, and in seconds
 
 
@@ -38,7 +40,7 @@ def doubt_seconds(given: Value | None, time: Numbers, degree: Numbers) -> None:
 def coefficient(soil: Soil, water_unit_weight: Numbers) -> Numbers | None:
     """The vertical coefficient of consolidation, given or as k M / gamma_w; None if the soil has neither."""
     if soil.consolidation_coefficient is None and soil.permeability is not None and soil.modulus is not None:
-        return soil.permeability * soil.modulus / water_unit_weight
+        return soil.permeability * np.minimum(soil.modulus, STIFFEST) / water_unit_weight
     return soil.consolidation_coefficient
 
 
@@ -134,9 +136,11 @@ def _drainage(
     radius: Numbers | None = None,
     drain_radius: Numbers | None = None,
 ) -> Drainage:
-    cv = coefficient(soil, water_unit_weight)
+    if soil.consolidation_coefficient is None:
+        doubt_incompressible(soil, USUAL_POISSON, "the soil")
+    cv = coefficient(with_modulus(soil, USUAL_POISSON), water_unit_weight)
     if cv is None:
-        raise InputError("the soil needs a consolidation_coefficient, or a permeability and a modulus")
+        raise InputError("the soil needs a consolidation_coefficient, or a permeability and a modulus or young")
     ch = horizontal_coefficient(soil, cv)
     return Drainage(
         space,

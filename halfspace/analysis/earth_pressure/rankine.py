@@ -8,16 +8,18 @@ import xarray as xr
 from halfspace.analysis.earth_pressure.diagram import Diagram, sign_of, state_of
 from halfspace.analysis.earth_pressure.surcharges import Surcharges, behind_wall, factor_of
 from halfspace.analysis.resultant import Resultant
+from halfspace.analysis.seepage.bedrock import check_toe
 from halfspace.analysis.seepage.tube import Pit, Tube
 from halfspace.doubts import doubt, once_each
 from halfspace.errors import InputError, refuse
 from halfspace.field.evaluate import sweeps_of
 from halfspace.field.space import Result, Space, broadcast
 from halfspace.hints import Numbers
-from halfspace.model.any_load import Load, as_loads
+from halfspace.model.any_load import Load, as_loads, extent
 from halfspace.model.base import Argument
 from halfspace.model.ground import Ground, as_ground, strata
 from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term
+from halfspace.model.stiffness import check_above_bedrock, check_in_soil
 from halfspace.model.values import DEPTH, FRICTION_ANGLE, POISSON, POSITION, SIZE, Rule, Value, checked
 from halfspace.numerics.arrays import divide
 
@@ -79,11 +81,14 @@ def pressure(
         y=(0.0 if y is None else y, POSITION),
     )
     diagram = _with_flow(Diagram(space.aligned(ground), seepage, sign, tension_crack), depth, *sheet)
+    check_in_soil("z", depth, diagram.ground)
     soil, water = diagram.at(depth)
     _doubt(diagram, gradient, np.min(depth), np.nextafter(np.max(depth), np.inf))
     parts = {"soil": soil, "water": water}
     if loads:
-        parts["loads"] = Surcharges(_behind(space, loads, y), factor, along, nu, diagram).at(depth)
+        parts["loads"] = Surcharges(_behind(space, loads, y, diagram.ground, depth), factor, along, nu, diagram).at(
+            depth
+        )
     parts["total"] = sum(parts.values())
     variables = {name: (value, "kPa", f"{name.removesuffix('s')} pressure") for name, value in parts.items()}
     return space.dataset(variables, side=side)
@@ -144,6 +149,7 @@ def thrust(
         y=(0.0 if y is None else y, POSITION),
     )
     diagram = _with_flow(Diagram(space.aligned(ground), seepage, sign, tension_crack), h, *sheet)
+    check_in_soil("height", h, diagram.ground)
     soil, water, size = diagram.thrusts(h)
     pulls = soil.force < -1e-12 * size
     refuse(pulls, "with tension_crack=False the height must be at least the free-standing height, not {:g}", h)
@@ -155,7 +161,8 @@ def thrust(
         h,
     )
     rounding = 0.0 if tension_crack else 1e-14 * size  # without tension, nothing cancels
-    added = Surcharges(_behind(space, loads, y), factor, along, nu, diagram).resultant(h, space.shape)
+    behind = _behind(space, loads, y, diagram.ground, h)
+    added = Surcharges(behind, factor, along, nu, diagram).resultant(h, space.shape)
     variables = (
         _labelled(soil + water + added, rounding, "", f"{side} thrust" if sign else "thrust at rest")
         | _labelled(soil, rounding, "soil_", "soil thrust")
@@ -201,8 +208,19 @@ def _checked_loads(loads: Load | Iterable[Load], side: str) -> list[Load]:
     return listed
 
 
-def _behind(space: Space, loads: list[Load], y: Value | None) -> list[Load]:
-    return behind_wall([space.aligned(load) for load in loads], y_is_given=y is not None)
+def _behind(space: Space, loads: list[Load], y: Value | None, ground: Ground, depth: Numbers) -> list[Load]:
+    """The loads that press on a wall of this depth."""
+    aligned = [space.aligned(load) for load in loads]
+    check_above_bedrock(aligned, ground)
+    behind = behind_wall(aligned, y_is_given=y is not None)
+    if behind and ground.bedrock is not None:
+        doubt(
+            ground.bedrock < 2 * np.maximum(depth, extent(behind, 0)[1]),
+            "the loads' pressure on the wall is that of a deep soil, but the bedrock at {:g} m is near enough to "
+            "change it: compare delta_sigma_xx of hs.stress with layered=True, or give a wide load as the surcharge",
+            ground.bedrock,
+        )
+    return behind
 
 
 def _sheet_wall(head: Value | None, embedment: Value | None) -> dict[str, tuple[Value, Rule]]:
@@ -221,7 +239,9 @@ def _with_flow(diagram: Diagram, depth: Numbers, head: Numbers | None = None, to
     refuse(diagram.gradient != 0, "give a gradient or a head, not both")
     refuse(diagram.ground.water_table is None, "a head needs a ground with a water_table: the level in the pit")
     refuse(depth > toe * (1 + 1e-12), "the flow is known down to the embedment of {:g} m, not to {:g}", toe, depth)
-    return diagram._replace(tube=Tube(Pit(diagram.ground, anisotropic=False), head, toe))
+    pit = Pit(diagram.ground, anisotropic=False)
+    check_toe(pit, toe)
+    return diagram._replace(tube=Tube(pit, head, toe))
 
 
 def _doubt(diagram: Diagram, gradient: Value, top: Numbers, bottom: Numbers) -> None:

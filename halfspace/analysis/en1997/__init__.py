@@ -5,7 +5,7 @@ import xarray as xr
 
 from halfspace.analysis.en1997.base import Base, check_footing, effective_base
 from halfspace.analysis.en1997.formulas import Bed, failure, sliding
-from halfspace.analysis.en1997.layers import bed_below, doubt_weaker_layers
+from halfspace.analysis.en1997.layers import bed_below, doubt_bedrock, doubt_weaker_layers
 from halfspace.doubts import doubt, once_each
 from halfspace.errors import refuse
 from halfspace.field.space import Result, broadcast
@@ -14,6 +14,7 @@ from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, as_ground
 from halfspace.model.layering import Layering
 from halfspace.model.needs import doubt_strength, doubt_weight, doubt_weight_term, rests_on_friction
+from halfspace.model.stiffness import bedrock_of, check_above_bedrock
 
 
 @once_each()
@@ -22,6 +23,7 @@ def bearing_resistance(footing: Load, ground: Ground) -> xr.Dataset:
     check_footing(footing)
     space, _ = broadcast(footing, as_ground(ground))
     footing, ground = space.aligned(footing)._at_last_share(), space.aligned(ground)
+    check_above_bedrock([footing], ground)
     base, layering = effective_base(footing), Layering(ground)
     bed = bed_below(base, layering)
     doubt(base.vertical < 0, "the footing pulls upwards, but this is its resistance to a force that presses down")
@@ -30,6 +32,7 @@ def bearing_resistance(footing: Load, ground: Ground) -> xr.Dataset:
     net = effective - bed.overburden
     _doubt_ground(ground, base, bed, net)
     doubt_weaker_layers(base, bed, layering)
+    doubt_bedrock(bedrock_of(ground) - base.depth, base.width, bed.friction)
     gross = effective + np.where(bed.undrained, _water_pressure(ground, base.depth), 0.0)  # D.3 is in total stresses
     return space.dataset(_labelled(base, gross, net, plane=footing.plane), method="en1997")
 

@@ -23,7 +23,7 @@ def bed_below(base: Base, layering: Layering) -> Bed:
 
 def doubt_weaker_layers(base: Base, bed: Bed, layering: Layering) -> None:
     """Warn of a weaker layer that the slip surface cuts, or that the footing would punch through to."""
-    own, slip_depth = failure(base, bed), _slip_depth(bed) * base.width
+    own, slip_depth = failure(base, bed), np.maximum(_slip_depth(bed.friction), 1) * base.width
     reach = np.maximum(slip_depth, _PUNCHING_REACH * base.width)
     for number, layer in enumerate(layering.layers, start=1):
         cover = layer.top - base.depth
@@ -46,8 +46,20 @@ def doubt_weaker_layers(base: Base, bed: Bed, layering: Layering) -> None:
         )
 
 
-def _slip_depth(bed: Bed) -> Numbers:
-    """Of Prandtl's mechanism, in widths, but at least 1."""
-    angle = np.arctan(bed.friction)
+def doubt_bedrock(cover: Numbers, width: Numbers, friction: Numbers) -> None:
+    """Warn of a bedrock, ``cover`` below the base, that cuts the slip surface. ``friction`` is tan(phi)."""
+    reach = _slip_depth(friction) * width
+    doubt(
+        cover < reach,
+        "the bedrock lies {:.3g} m below the base, but the failure is that of a deep soil and reaches {:.3g} m. A thin "
+        "layer on rough rock carries more: take this as a low estimate, and check the rock itself",
+        cover,
+        reach,
+    )
+
+
+def _slip_depth(friction: Numbers) -> Numbers:
+    """Of Prandtl's mechanism, in widths."""
+    angle = np.arctan(friction)
     wedge = np.pi / 4 + angle / 2
-    return np.maximum(np.cos(angle) / (2 * np.cos(wedge)) * np.exp(wedge * bed.friction), 1)
+    return np.cos(angle) / (2 * np.cos(wedge)) * np.exp(wedge * friction)

@@ -19,6 +19,7 @@ from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, as_ground
 from halfspace.model.loads import RigidStrip
 from halfspace.model.needs import doubt_weight, is_weightless, rests_on_friction
+from halfspace.model.stiffness import check_above_bedrock
 from halfspace.model.values import POISSON, Value
 from halfspace.numerics.arrays import batches
 
@@ -35,7 +36,7 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     Args:
         footing: One area load. Its pressure is scaled, and its shear with it. Its eccentricity stays as given, and so
             does a punch's moment, which does not move the vertical from the centre.
-        ground: Gives the strength and the stresses at rest.
+        ground: Gives the strength and the stresses at rest. The search ends at its bedrock.
         poisson: Poisson's ratio.
         method: "exact" is the least pressure over the whole axis, for any area load, with the full stress tensor.
             "hruban" is his closed forms for a ``RigidStrip`` or ``RigidCircle``: eqs 39 to 41 and the corrected 46 to
@@ -54,6 +55,7 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     _check_footing(footing, choose("method", method, _METHODS))
     space, (nu,) = broadcast(footing, as_ground(ground), results=("gross", "net", "depth"), poisson=(poisson, POISSON))
     footing, ground = space.aligned(footing)._at_last_share(), space.aligned(ground)
+    check_above_bedrock([footing], ground)
     check_stable(ground)
     found = _solve(_METHODS[method], footing, ground, nu, space.shape)
     _doubt(footing, ground, found)
@@ -82,7 +84,13 @@ def _doubt(footing: Load, ground: Ground, found: FirstYield) -> None:
     """A limit of about 0 is right for the model, but says nothing of the footing. Each cause has its own remedy."""
     unloaded = rests_on_friction(ground, np.inf) & is_weightless(ground) & (ground.surcharge == 0)
     doubt_weight(ground, np.inf, needed=unloaded)
-    stretched = found.depth < footing._depth()
+    never = np.isinf(found.net) & (ground.bedrock is not None)
+    doubt(
+        never,
+        "no pressure yields the axis above the bedrock, so the limit is infinite, but the soil yields at the footing's "
+        "edges: see bearing.critical_edge_pressure, or map the yield_ratio",
+    )
+    stretched = (found.depth < footing._depth()) & np.logical_not(never)
     doubt(
         stretched,
         "the limit pressure of {:.3g} kPa is that of the stretched soil above the buried load: put the footing at the "

@@ -9,7 +9,7 @@ from halfspace.model.ground import Ground, at_rest, margin, strata
 def check_stable(ground: Ground) -> None:
     """Refuse a ground that has no margin. That falls with depth, if at all, so the bottom of a layer decides."""
     for number, layer in enumerate(strata(ground), start=1):
-        soil, deepest = layer.soil, np.minimum(layer.bottom, 1e15)
+        soil, deepest = layer.soil, np.minimum(layer.bottom, 1e15 if ground.bedrock is None else ground.bedrock)
         weak = (soil.cohesion == 0) & (soil.friction_angle == 0)
         refuse(weak, f"layer {number} has no strength, so any load yields it: give it cohesion or a friction_angle")
         refuse(

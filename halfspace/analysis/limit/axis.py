@@ -38,7 +38,7 @@ class Axis(NamedTuple):
         water = None if water is None else np.maximum(water, 0.0)  # no soil yields at the level of standing water
         tops = [top for top, _ in self.ground.layers[1:]]
         levels = [depth for depth in (water, plane) if depth is not None and np.any(depth)]
-        return sample_depths(self.batch, _size(self.footing), plane, tops + levels)
+        return sample_depths(self.batch, _size(self.footing), plane, tops + levels, self.ground.bedrock)
 
 
 def _size(footing: Load) -> Numbers:

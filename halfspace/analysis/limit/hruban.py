@@ -59,6 +59,8 @@ def first_yield(axis: Axis) -> FirstYield:
         k0 = at_rest(layer.soil)
         refuse(k0 > 1, "Hruban's forms need k0 <= 1, not {:g}: use method='exact'", k0)
     uniform, closed = np.ravel(is_uniform(axis.ground)), _in_one_soil(punch, layering.layers[0], axis.poisson)
+    if axis.ground.bedrock is not None:  # his depth of first yield may lie in the rock
+        uniform = uniform & (closed.depth <= np.ravel(axis.ground.bedrock))
     if uniform.all():
         return closed
     found = least(lambda z: _pressure_in_layers(punch, layering.at(z), z), axis.samples())

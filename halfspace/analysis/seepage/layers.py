@@ -7,6 +7,7 @@ from halfspace.errors import InputError
 from halfspace.field.space import Result, broadcast
 from halfspace.hints import Numbers
 from halfspace.model.ground import Ground, Stratum, as_ground, strata
+from halfspace.model.stiffness import check_in_soil
 from halfspace.model.values import POSITION, SIZE, Value
 
 
@@ -44,6 +45,7 @@ def permeability(ground: Ground, *, thickness: Value) -> xr.Dataset:
     """
     space, (depth,) = broadcast(as_ground(ground), thickness=(thickness, SIZE))
     ground = space.aligned(ground)
+    check_in_soil("thickness", depth, ground)
     along: Numbers = 0.0
     across: Numbers = 0.0
     for layer, k in zip(strata(ground), permeabilities(ground), strict=True):
@@ -80,6 +82,7 @@ def vertical_flow(ground: Ground, *, thickness: Value, head: Value) -> xr.Datase
         as_ground(ground), results=["layer"], thickness=(thickness, SIZE), head=(head, POSITION)
     )
     ground = space.aligned(ground)
+    check_in_soil("thickness", depth, ground)
     parts = [(within(layer, 0, depth), k) for layer, k in zip(strata(ground), permeabilities(ground), strict=True)]
     velocity = drop / sum(d / k for d, k in parts)
     result = _stacked([space.dataset(_flow_in_layer(velocity, d, k, ground.water_unit_weight)) for d, k in parts])

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.analysis.seepage.aquifer import doubt_aquifer
+from halfspace.analysis.seepage.bedrock import check_toe, doubt_toe
 from halfspace.analysis.seepage.tube import Pit, Tube
 from halfspace.field.space import broadcast
 from halfspace.hints import Array, Booleans, Numbers
@@ -42,6 +43,7 @@ def heave_safety(ground: Ground, *, head: Value, embedment: Value, anisotropic: 
         as_ground(ground), results=("safety", "depth"), head=(head, SIZE), embedment=(embedment, SIZE)
     )
     pit = Pit(space.aligned(ground), anisotropic)
+    check_toe(pit, toe)
     tube = Tube(pit, h, toe)
     pit.check_heavy(toe)
     heave = tube.heave()
@@ -79,6 +81,7 @@ def required_embedment(ground: Ground, *, head: Value, safety: Value, anisotropi
     found = _always_safe_from(pit, h, wanted, space.shape)
     doubt_weight(pit.ground, np.inf)
     doubt_aquifer(pit, h, found, wanted)
+    doubt_toe(pit, found)
     return space.array(found, "embedment", "m", "required embedment")
 
 
@@ -129,7 +132,9 @@ def wall_pressure(
     space, (h, toe, depth) = broadcast(
         as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE), z=(z, POSITION)
     )
-    tube = Tube(Pit(space.aligned(ground), anisotropic), h, toe)
+    pit = Pit(space.aligned(ground), anisotropic)
+    check_toe(pit, toe)
+    tube = Tube(pit, h, toe)
     return space.array(tube.net_pressure(depth), "water_pressure", "kPa", "net water pressure")
 
 
@@ -154,7 +159,9 @@ def wall_force(ground: Ground, *, head: Value, embedment: Value, anisotropic: bo
         (84.0, -0.4)
     """
     space, (h, toe) = broadcast(as_ground(ground), head=(head, SIZE), embedment=(embedment, SIZE))
-    tube = Tube(Pit(space.aligned(ground), anisotropic), h, toe)
+    pit = Pit(space.aligned(ground), anisotropic)
+    check_toe(pit, toe)
+    tube = Tube(pit, h, toe)
     resultant, gradients = tube.resultant(space.shape), tube.gradients()
     return space.dataset(
         {

@@ -1,7 +1,7 @@
 """What a ``depth`` leaves out.
 
 A depth in the last layer is taken for its base, as under a fill on rock. So only layers that the ground itself lists
-below the depth are asked for their share.
+below the depth are asked for their share, and the last one if the ground says where its bedrock is.
 """
 
 from collections.abc import Iterator
@@ -27,10 +27,11 @@ _GAUSS = 0.5 + np.array([-1, 0, 1]) * 0.15**0.5, np.array([5, 8, 5]) / 18
 
 def doubt_depth(request: Request, columns: Columns, layers: list[Stratum], final: Array) -> None:
     """Warn if the layers below ``depth`` would add much to the ``final`` settlement, where they are loaded most."""
-    if request.cutoff is not None or not somewhere(layers[-1].top > request.depth):
+    bedrock = request.ground.bedrock
+    if request.cutoff is not None or not somewhere((layers[-1].top if bedrock is None else bedrock) > request.depth):
         return
     batch = _most_loaded(columns, request.depth)
-    parts = list(_parts_below(batch, layers, request.depth))
+    parts = list(_parts_below(batch, layers, request.depth, bedrock))
     if not parts:
         return
     nodes, weights = _GAUSS
@@ -67,12 +68,13 @@ def _most_loaded(columns: Columns, depth: Numbers) -> Batch:
 
 
 def _parts_below(
-    batch: Batch, layers: list[Stratum], depth: Numbers
+    batch: Batch, layers: list[Stratum], depth: Numbers, bedrock: Numbers | None
 ) -> Iterator[tuple[Stratum, StrainLaw, Numbers, Numbers]]:
     """Each compressible layer, with the top and the thickness of its part below the depth."""
+    # Without a bedrock, the last layer is taken to be as thick as it is deep.
+    base = np.where(layers[-1].top > depth, 2 * layers[-1].top, 0.0) if bedrock is None else bedrock
     for number, layer in enumerate(layers, start=1):
-        # The last layer is taken to be as thick as it is deep.
-        bottom = np.where(layer.top > depth, 2 * layer.top, 0.0) if layer is layers[-1] else layer.bottom
+        bottom = base if layer is layers[-1] else layer.bottom
         if somewhere(bottom > depth):
             with suppress(InputError):
                 top = np.maximum(layer.top, depth)

@@ -53,13 +53,14 @@ def footing_settlement(
     Args:
         loads: The footings and any other loads. Each may have a ``history``.
         ground: The layers that are compressed.
-        depth: Where the sum ends, in m below the surface. Give this, a ``cutoff`` or both.
+        depth: Where the sum ends, in m below the surface. Give this, a ``cutoff`` or both, unless the ground's
+            bedrock ends it.
         cutoff: Stop where the increase under the whole footing has fallen below this share of the effective
             overburden, such as 0.2.
         time: In s; None for the end of consolidation.
         buried: "boussinesq" spreads each load from its own base down, and "mindlin" puts it inside the intact body.
         drains: Vertical drains under all footings.
-        poisson: Poisson's ratio. It matters only for buried loads, after Mindlin.
+        poisson: Poisson's ratio. It matters for buried loads, after Mindlin, and for a soil with ``young`` alone.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask. The footings always share a chunk.
 
     Returns:
@@ -75,7 +76,7 @@ def footing_settlement(
         >>> (1000 * table.settlement.values).round(1), table.neighbour.values
         (array([37.8, 50.6]), array(['B', 'A'], dtype='<U1'))
     """
-    check_end(depth, cutoff)
+    check_end(ground, depth, cutoff)
     listed = as_loads(loads)
     chosen = [k for k, load in enumerate(listed) if load._is_footing()]
     if not chosen:
@@ -133,7 +134,7 @@ class _Bases:
         x, y, weights = (along_last(values) for values in zip(*(node for own in nodes for node in own), strict=True))
         top = np.repeat(along_last(footing._depth() for footing in footings), counts, axis=-1)
         message = "depth counts from the surface, so it must lie below the base at {:g} m, not at {:g}"
-        refuse(request.depth <= top, message, top, request.depth)
+        refuse((request.depth <= top) & np.logical_not(request.ends_on_bedrock), message, top, request.depth)
         centre_x, centre_y = (along_last(own) for own in zip(*(f._centroid() for f in footings), strict=True))
         points = replace(request, shape=(*request.shape[:-1], int(counts.sum())), x=x, y=y, top=top)
         return cls(points, weights, counts.cumsum() - counts, centre_x, centre_y, np.array([f.plane for f in footings]))

@@ -20,7 +20,7 @@ from halfspace.field.threads import counted
 from halfspace.hints import Array, Numbers
 from halfspace.model.any_load import Load
 from halfspace.model.drains import Drains
-from halfspace.model.ground import Ground
+from halfspace.model.ground import Ground, as_ground
 from halfspace.model.values import Unstated, Value
 from halfspace.numerics.arrays import varying_axes
 
@@ -52,20 +52,22 @@ def settlement(
 
     A layer with a ``compression_index`` follows the logarithmic law, with its ``recompression_index`` below the
     greatest stress so far (without one it does not swell). Any other uses its constrained ``modulus``, and its
-    ``unloading_modulus`` if it has one. All arguments broadcast as in ``stress``.
+    ``unloading_modulus`` if it has one. ``young`` stands in for a missing ``modulus``.
+    All arguments broadcast as in ``stress``.
 
     Args:
         loads: One load or any number, which are summed. Each may have a ``history``.
         ground: The layers that are compressed.
         x, y: The points in plan, in m.
-        depth: Where the sum ends, in m. Give this, a ``cutoff`` or both. In time, that level drains.
+        depth: Where the sum ends, in m. Give this, a ``cutoff`` or both, unless the ground's bedrock ends it.
+            In time that level drains, but the bedrock only if the soil's ``drainage`` says so.
         cutoff: Stop where the increase has finally fallen below this share of the effective overburden, such as 0.2,
             or at ``depth`` if that comes first. In time, the stage of the loading that reaches deepest counts.
         top: The level whose settlement is wanted, in m.
         time: In s, on the clock of the histories; None for the end of consolidation under their last shares. A layer
             with a ``consolidation_coefficient``, or with ``permeability`` and ``modulus``, consolidates. The others
             drain freely, and settle at once.
-        poisson: Poisson's ratio. It matters only for buried loads, after Mindlin.
+        poisson: Poisson's ratio. It matters for buried loads, after Mindlin, and for a soil with ``young`` alone.
         drains: Vertical drains under all points.
         method: "coupled" solves the vertical flow through the whole column, from the increase in stress at each depth.
             "layerwise" is the hand method: each layer drains by itself, from a uniform pressure.
@@ -88,7 +90,7 @@ def settlement(
         >>> result.settlement.values.round(4)  # in the end p H / M
         array([0.0399, 0.1   ])
     """
-    check_end(depth, cutoff)
+    check_end(ground, depth, cutoff)
     numbers = {"x": x, "y": y, "depth": depth, "cutoff": cutoff, "top": top, "time": time, "poisson": poisson}
     choices = {"method": method, "buried": buried, "cutoff_at": cutoff_at}
     request, space, attrs = checked_request(loads, ground, drains, numbers, choices, _LONG_NAMES, tolerance)
@@ -117,10 +119,13 @@ def settlement(
     return result if out is None else reuse.relabelled(out, result)
 
 
-def check_end(depth: Value | None, cutoff: Value | None) -> None:
+def check_end(ground: Ground, depth: Value | None, cutoff: Value | None) -> None:
     """Refuse a sum that nothing ends."""
-    if depth is None and cutoff is None:
-        raise InputError("settlement needs a depth to stop at, or a cutoff such as 0.2 (a share of the overburden)")
+    if depth is None and cutoff is None and as_ground(ground).bedrock is None:
+        raise InputError(
+            "settlement needs a depth to stop at, or a cutoff such as 0.2 (a share of the overburden), or a ground "
+            "with a bedrock"
+        )
 
 
 def settle(request: Request, whole: Whole) -> list[Array]:

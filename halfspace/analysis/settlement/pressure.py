@@ -18,7 +18,7 @@ from halfspace.field.lazy import Chunks, by_regions
 from halfspace.hints import Array
 from halfspace.model.any_load import Load
 from halfspace.model.drains import Drains
-from halfspace.model.ground import Ground, strata
+from halfspace.model.ground import Ground, as_ground, strata
 from halfspace.model.values import Value
 from halfspace.numerics.arrays import varying_axes
 
@@ -31,7 +31,7 @@ def pore_pressure(
     x: Value,
     z: Value,
     time: Value,
-    depth: Value,
+    depth: Value | None = None,
     y: Value = 0.0,
     drains: Drains | None = None,
     poisson: Value = 0.3,
@@ -47,14 +47,15 @@ def pore_pressure(
         ground: Its layers with a coefficient of consolidation need their compressibility too. The others drain freely.
         x, y, z: The points, in m, with z the depth. All numeric arguments broadcast as in ``stress``.
         time: In s, on the clock of the histories.
-        depth: The foot of the column, in m. That level drains, unless the soil's ``drainage`` says otherwise.
+        depth: The foot of the column, in m. That level drains, unless the soil's ``drainage`` says otherwise. The
+            ground's bedrock ends the column too, and drains only if the soil's ``drainage`` says so.
         drains: Vertical drains under all points.
-        poisson: Poisson's ratio. It matters only for buried loads, after Mindlin.
+        poisson: Poisson's ratio. It matters for buried loads, after Mindlin, and for a soil with ``young`` alone.
         buried: "mindlin" or "boussinesq", as in ``settlement``.
         chunks: "auto" or sizes by dimension, for a lazy result on Dask.
 
     Returns:
-        ``pore_pressure`` in kPa, over the hydrostatic one. It is 0 below ``depth``, and NaN in the vertical through a
+        ``pore_pressure`` in kPa, over the hydrostatic one. It is 0 below the column, and NaN in the vertical through a
         point or line load that acts on a layer that consolidates.
 
     Example:
@@ -64,8 +65,8 @@ def pore_pressure(
         >>> result.pore_pressure.values.round(1)  # Terzaghi's isochrone for T = 0.2
         array([ 0. , 27.7, 38.6])
     """
-    if time is None or depth is None:
-        raise InputError("pore_pressure needs a time, and a depth at which the column ends")
+    if time is None or (depth is None and as_ground(ground).bedrock is None):
+        raise InputError("pore_pressure needs a time, and a depth at which the column ends, or a ground with a bedrock")
     numbers = {"x": x, "y": y, "z": z, "depth": depth, "time": time, "poisson": poisson}
     request, space, attrs = checked_request(loads, ground, drains, numbers, {"buried": buried}, ["pore_pressure"])
     _check_layers(request)

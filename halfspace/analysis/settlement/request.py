@@ -15,13 +15,14 @@ from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
 from halfspace.field.questions import checked_tolerance
 from halfspace.field.space import Space
-from halfspace.hints import Numbers
+from halfspace.hints import Numbers, Truths
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, as_ground
 from halfspace.model.plain import describe
 from halfspace.model.plausible import has_unit
+from halfspace.model.stiffness import check_above_bedrock, with_moduli
 from halfspace.model.values import DEPTH, POISSON, POSITION, SIZE, Rule, Unstated, Value, checked
 from halfspace.numerics.arrays import part_of
 
@@ -44,7 +45,7 @@ class Request:
     poisson: Numbers
     z: Numbers | None = None
     top: Numbers = 0.0
-    depth: Numbers = math.inf
+    depth: Numbers = math.inf  # or the bedrock, if that comes first
     cutoff: Numbers | None = None
     end: Numbers | None = None  # where the cutoff ends the sum, once that is known
     time: Numbers | None = None
@@ -59,6 +60,11 @@ class Request:
     def unloads(self) -> bool:
         """Whether any load pulls in the end, as an excavation does."""
         return any(somewhere(load._at_last_share()._force() < 0) for load in self.loads)
+
+    @property
+    def ends_on_bedrock(self) -> Truths:
+        """Where the column reaches it."""
+        return self.ground.bedrock is not None and self.depth >= self.ground.bedrock
 
     def part(self, region: tuple[slice, ...]) -> Self:
         """The request for a region of the result."""
@@ -116,6 +122,7 @@ def checked_request(
         **choices,  # type: ignore[arg-type]
     )
     _check_together(request)
+    request = _on_its_ground(request)
     recorded: dict[str, object] = {setting.name: setting.value for setting in settings}
     recorded |= {name: word for name, word in choices.items() if word != _CHOICES[name][0]}
     recorded |= _flow_record(request, drains) | {"tolerance": request.tolerance}
@@ -141,6 +148,13 @@ def _check_together(request: Request) -> None:
             raise InputError("drains need method='coupled': the layerwise method knows only vertical flow")
         if any(load.history for load in request.loads):
             raise InputError("a load's history needs method='coupled': the layerwise method applies all at once")
+
+
+def _on_its_ground(request: Request) -> Request:
+    """Ended at the bedrock, and with a modulus for each soil that gives ``young``."""
+    check_above_bedrock(request.loads, request.ground)
+    depth = request.depth if request.ground.bedrock is None else np.minimum(request.depth, request.ground.bedrock)
+    return replace(request, depth=depth, ground=with_moduli(request.ground, request.poisson, request.top, depth))
 
 
 def _flow_record(request: Request, drains: Drains | None) -> dict[str, object]:

@@ -148,7 +148,7 @@ def strain_law(layer: Stratum, number: int, unloads: Callable[[], bool] = lambda
     soil = layer.soil
     if soil.compression_index is None:
         if soil.modulus is None:
-            raise InputError(f"layer {number} needs a modulus, or a compression_index and a void_ratio")
+            raise InputError(f"layer {number} needs a modulus, or a compression_index and a void_ratio, or young")
         return (
             Linear(soil.modulus)
             if soil.unloading_modulus is None

@@ -9,7 +9,7 @@ from halfspace.doubts import doubt, somewhere, warn
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers
 from halfspace.model.any_load import Load, extent
-from halfspace.model.ground import Soil, Stratum
+from halfspace.model.ground import Soil, Stratum, said_to_drain_at
 
 _DAY = 86_400.0
 
@@ -23,7 +23,7 @@ def check_in_time(layer: Stratum, number: int, request: Request) -> None:
         )
     refuse(
         consolidates & np.isinf(layer.bottom) & np.isinf(request.depth),
-        "the last layer consolidates but has no bottom, so no drainage path: give a depth, or a layer below it",
+        "the last layer consolidates but has no bottom, so no drainage path: give a depth, or a layer or bedrock below it",
     )
     if soil.compression_index is not None and soil.recompression_index is None and any(map(_eases, request.loads)):
         raise InputError(
@@ -49,7 +49,9 @@ def degree_alone(layer: Stratum, request: Request, time: Numbers) -> Numbers | N
     if (cv := _coefficient(layer, request)) is None:
         return None
     thickness = np.maximum(np.where(np.isinf(layer.bottom), request.depth, layer.bottom) - layer.top, 1e-30)
-    return Flow.vertical(cv, thickness / (2 if layer.soil.drainage == "both" else 1)).degree(time)
+    sealed = np.isinf(layer.bottom) & request.ends_on_bedrock & (not said_to_drain_at(layer.soil, "bottom"))
+    faces = np.where(sealed, 1, 2) if layer.soil.drainage == "both" else 1
+    return Flow.vertical(cv, thickness / faces).degree(time)
 
 
 def doubt_time(request: Request, layers: list[Stratum]) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfspace.analysis.consolidation.flow import coefficient, horizontal_coefficient
+from halfspace.analysis.consolidation.flow import STIFFEST, coefficient, horizontal_coefficient
 from halfspace.hints import Array
 from halfspace.model.ground import Soil
 from halfspace.solutions.consolidation.curves import Curves
@@ -58,7 +58,8 @@ def material_of(soil: Soil, water_unit_weight: float) -> Material:
         per_e_fold = 1 / (math.log(10) * (1 + soil.void_ratio))
         reloading, virgin = (soil.recompression_index or 0.0) * per_e_fold, soil.compression_index * per_e_fold
     elif soil.compression_index is None and soil.modulus is not None:
-        reloading, virgin = 1 / (soil.unloading_modulus or soil.modulus), 1 / soil.modulus
+        modulus = min(float(soil.modulus), STIFFEST)
+        reloading, virgin = 1 / (soil.unloading_modulus or modulus), 1 / modulus
     else:
         return Material()
     cv = coefficient(soil, water_unit_weight)

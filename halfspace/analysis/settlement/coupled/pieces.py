@@ -9,6 +9,7 @@ from typing import NamedTuple
 from halfspace.analysis.settlement.coupled.materials import Material, material_of
 from halfspace.model.drains import Drains, radial_rate
 from halfspace.model.ground import Ground, Soil, drains_at, said_to_drain_at
+from halfspace.model.stiffness import bedrock_of
 
 
 class Face(enum.Enum):
@@ -48,6 +49,8 @@ def pieces_of(ground: Ground, drains: Drains | None, planes: Sequence[float], bo
         between = _faces_between(above, below)
         if not (above and below and above.material == below.material and _is_seamless(above.material, between)):
             faces[depth] = between
+    if bottom >= bedrock_of(ground) and not said_to_drain_at(layers[-1].soil, "bottom"):
+        faces[bottom] = (Face.SEALED, Face.SEALED)
 
     pieces = []
     for start, end in pairwise(sorted(faces)):
