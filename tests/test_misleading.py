@@ -105,7 +105,7 @@ def test_ordinary_tables_are_quiet(table, read, text):
     [
         (hs.read_ground, "top,gamma,qu (kPa)~0,18,100", "qu/2"),
         (hs.read_ground, "top,gamma,tan phi~0,18,0.6", "arctangent"),
-        (hs.read_ground, "top,gamma,E (MPa)~0,18,20", "1.35 E"),
+        (hs.read_ground, "top,gamma,Shear modulus (MPa)~0,18,20", "column E"),
         (hs.read_ground, "top,gamma,Su bottom~0,18,50", "mean"),
         (hs.read_ground, "top,gamma,POP (kPa)~0,18,50", "Add the effective overburden"),
         (hs.read_ground, "top,gamma,Recompression ratio~0,18,0.02", "1 + e0"),

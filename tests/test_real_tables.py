@@ -217,7 +217,7 @@ def test_stiffness_flow_and_history(table):
     expected = hs.Soil(unit_weight=18, modulus=8e3, permeability=1e-9, horizontal_permeability=2e-9, ocr=2, k0=0.7)
     assert soil(quiet, "Eoed [MPa],kv,kh,OCR,K₀", "8,1e-9,2e-9,2,0.7") == expected
     assert soil(quiet, "mv [m2/MN]", 0.125).modulus == soil(saying("Young"), "Es [MN/m²]", 8).modulus == 8e3
-    assert soil(saying("stiffness"), "E [MPa]", 8).modulus is soil(saying("stiffness"), "mv", 0.1).modulus is None
+    assert soil(quiet, "E [MPa]", 8).modulus is soil(saying("stiffness"), "mv", 0.1).modulus is None
     assert soil(saying("left out"), "kv,OCR,σ'p", "low,2,150") == hs.Soil(unit_weight=18, ocr=2)
     assert soil(quiet, "OCR,σ'p", ",150").preconsolidation == 150
     assert soil(quiet, "c,c/p,Cc/(1+e0),Su/p'", "10,0.25,0.1,0.3") == hs.Soil(unit_weight=18, cohesion=10)

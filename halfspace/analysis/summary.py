@@ -1,5 +1,6 @@
 """The numbers that people sweep for, from a Dataset of ``stress``. A lazy Dataset gives lazy results."""
 
+import json
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -11,6 +12,22 @@ from halfspace.field.grid import horizontal, map_dims, variable
 from halfspace.model.values import Rule, Value, checked, labelled
 
 __all__ = ["envelope", "isobar_depth", "yielded_area", "yielded_depth"]
+
+
+def _bedrock(dataset: xr.Dataset) -> float | xr.DataArray | None:
+    """Its depth in the recorded model, or the coordinate along which it is swept."""
+    depth = json.loads(dataset.attrs.get("halfspace_model", "{}")).get("ground", {}).get("bedrock")
+    if "z" not in dataset.coords:
+        return None
+    return dataset.coords.get(depth["coordinate"]) if isinstance(depth, dict) else depth
+
+
+def _rows_of_soil(z: xr.DataArray, bedrock: float | xr.DataArray) -> xr.DataArray:
+    """The height of each row's cells. The last row above the bedrock stands for all the soil down to it."""
+    z = z.sortby(z)
+    above, below = z.shift(z=1).fillna(z), z.shift(z=-1).fillna(z)
+    bottom = ((z + below) / 2).where(below <= bedrock, bedrock)
+    return (bottom - (above + z) / 2).where(z <= bedrock, 0.0)
 
 
 def _cell_sizes(axis: xr.DataArray) -> xr.DataArray:
@@ -45,7 +62,12 @@ def yielded_area(dataset: xr.Dataset) -> xr.DataArray:
     """
     ratio = variable(dataset, "yield_ratio")
     dims = map_dims(ratio)
-    area = xr.dot(ratio >= 1, *(_cell_sizes(ratio[dim]) for dim in dims), dim=dims)
+    sizes, yielded, bedrock = {dim: _cell_sizes(ratio[dim]) for dim in dims}, ratio >= 1, _bedrock(dataset)
+    if bedrock is not None and "z" in dims:
+        rows = _rows_of_soil(ratio["z"], bedrock)
+        sizes["z"] = rows.isel(z=np.argsort(np.argsort(ratio["z"].values))).drop_vars("z")
+        ratio = ratio.where(ratio["z"] < bedrock)  # a zone that ends on the rock has not left the grid
+    area = xr.dot(yielded, *sizes.values(), dim=dims)
     if ratio.chunks is None:  # a lazy result stays lazy
         _doubt_edges(ratio, dims)
     return _label(area, "yielded_area", "m^2", "yielded area")
@@ -64,9 +86,11 @@ def _doubt_edges(ratio: xr.DataArray, dims: Sequence[Hashable]) -> None:
                 return
 
 
-def _deepest(values: xr.DataArray, level: float | xr.DataArray) -> xr.DataArray:
+def _deepest(values: xr.DataArray, level: float | xr.DataArray, bedrock: float | xr.DataArray | None) -> xr.DataArray:
     if "z" not in values.dims:
         raise InputError("a depth needs a dataset with z as a dimension")
+    if bedrock is not None:
+        values = values.where(values["z"] <= bedrock, -1e30)
     peak = values.max(horizontal(values)).sortby("z")
     z = peak["z"]
     below, next_z = peak.shift(z=-1), z.shift(z=-1)
@@ -74,7 +98,11 @@ def _deepest(values: xr.DataArray, level: float | xr.DataArray) -> xr.DataArray:
     upper = peak.clip(max=1e30)
     share = ((upper - level) / (upper - below).where(reached & (below < level))).fillna(0)
     depth = (z + share * (next_z - z).fillna(0)).where(reached, 0).max("z")
-    return depth.where(~reached.isel(z=-1, drop=True))
+    depth = depth.where(~reached.isel(z=-1, drop=True))
+    if bedrock is None:
+        return depth
+    meets_rock = (reached & ((z == bedrock) | (next_z > bedrock))).any("z")
+    return depth.where(~meets_rock, bedrock)
 
 
 def yielded_depth(dataset: xr.Dataset) -> xr.DataArray:
@@ -84,7 +112,8 @@ def yielded_depth(dataset: xr.Dataset) -> xr.DataArray:
         dataset: From ``stress``, with ``yield_ratio`` and with z as a dimension.
 
     Returns:
-        ``yielded_depth`` in m: 0 if nothing yields, and NaN if the bottom of the grid still does.
+        ``yielded_depth`` in m: 0 if nothing yields, and NaN if the bottom of the grid still does. It ends at the
+        bedrock.
 
     Example:
         >>> clay = hs.Ground(hs.Soil(unit_weight=19, cohesion=50))
@@ -94,7 +123,8 @@ def yielded_depth(dataset: xr.Dataset) -> xr.DataArray:
         >>> round(float(hs.summary.yielded_depth(field)), 2)  # a cot(angle / 2), where sin(angle) = pi c / p
         2.06
     """
-    return _label(_deepest(variable(dataset, "yield_ratio"), 1.0), "yielded_depth", "m", "depth of the yielded zone")
+    depth = _deepest(variable(dataset, "yield_ratio"), 1.0, _bedrock(dataset))
+    return _label(depth, "yielded_depth", "m", "depth of the yielded zone")
 
 
 def isobar_depth(dataset: xr.Dataset, level: Value, field: str | None = None) -> xr.DataArray:
@@ -116,7 +146,9 @@ def isobar_depth(dataset: xr.Dataset, level: Value, field: str | None = None) ->
     """
     values = variable(dataset, field or ("delta_sigma_zz" if "delta_sigma_zz" in dataset else "sigma_zz"))
     levels = labelled(checked(level, "level", Rule(values.attrs.get("units", "kPa"))), "level")
-    return _label(_deepest(values, levels), "isobar_depth", "m", f"depth of the isobar of {values.name}")
+    return _label(
+        _deepest(values, levels, _bedrock(dataset)), "isobar_depth", "m", f"depth of the isobar of {values.name}"
+    )
 
 
 def envelope(dataset: xr.Dataset, dim: Hashable | Sequence[Hashable], bound: str = "max") -> xr.Dataset:
@@ -128,7 +160,8 @@ def envelope(dataset: xr.Dataset, dim: Hashable | Sequence[Hashable], bound: str
         bound: "max" or "min".
 
     Returns:
-        The same fields in the same units, without those dimensions. NaN, being unbounded, stays.
+        The same fields in the same units, without those dimensions. NaN, being unbounded, stays, but that
+        below the bedrock does not count.
 
     Example:
         >>> moving = hs.stress(hs.Line(force=100, x=xr.DataArray([-2, 0, 2], dims="place")), x=0, z=2)
@@ -141,5 +174,10 @@ def envelope(dataset: xr.Dataset, dim: Hashable | Sequence[Hashable], bound: str
             raise unknown("dimension", name, map(str, dataset.dims))
     if bound not in ("max", "min"):
         raise unknown("bound", bound, ("max", "min"))
-    extreme = dataset.max if bound == "max" else dataset.min
-    return extreme(dims, skipna=False, keep_attrs=True)
+    extreme = xr.Dataset.max if bound == "max" else xr.Dataset.min
+    if (bedrock := _bedrock(dataset)) is None:
+        return extreme(dataset, dims, skipna=False, keep_attrs=True)
+    in_rock = dataset["z"] > bedrock
+    filled = dataset.where(dataset.notnull() | ~in_rock, -np.inf if bound == "max" else np.inf)
+    found = extreme(filled, dims, skipna=False, keep_attrs=True)
+    return found.where(np.isfinite(found) | ~in_rock.all([dim for dim in dims if dim in in_rock.dims]))

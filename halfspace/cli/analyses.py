@@ -15,6 +15,7 @@ from halfspace.errors import InputError
 from halfspace.field.displacements import displacement
 from halfspace.field.grid import as_dataset
 from halfspace.field.memory import TooLargeError
+from halfspace.field.space import broadcast
 from halfspace.field.threads import counting_on
 from halfspace.io.case import Case
 from halfspace.io.text import note
@@ -22,6 +23,8 @@ from halfspace.model.any_load import Load
 from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.plain import Entries, call, check_keys, located, parameters
+from halfspace.model.stiffness import check_in_soil
+from halfspace.model.values import SIZE, Value
 
 _Analysis: TypeAlias = Callable[..., xr.Dataset | xr.DataArray]
 
@@ -95,15 +98,41 @@ def _arguments(case: Case, request: _Request) -> Entries:
     function = request.function
     table = dict(check_keys(request.table, _allowed_keys(function)))
     layer = table.pop("layer", None)
-    model = {name: _model_argument(case, name, layer) for name in _MODEL_ARGUMENTS if name in parameters(function)}
+    wanted = [name for name in _MODEL_ARGUMENTS if name in parameters(function)]
+    if function is displacement and _is_homogeneous(case, table):
+        wanted = ["loads"]
+    model = {name: _model_argument(case, name, layer) for name in wanted}
     if function in _WALLS:
         return {**table, **model, **_behind_wall(case, table)}
     if case.loads and function is earth_pressure.coulomb:
         warn("Coulomb's earth pressure ignores the case's loads: [earth_pressure.thrust] takes them, with loads = true")
+    if function is earth_pressure.coulomb and case.ground and "height" in table:
+        _check_wall_in_soil(case.ground, table["height"])
     if "drains" in table:
         with located("drains"):
             table["drains"] = None if table["drains"] is False else call(Drains, table["drains"])
     return {**_inherited(case, function, table), **table, **model}
+
+
+def _is_homogeneous(case: Case, table: Entries) -> bool:
+    """Whether a [displacement] gives its own ``young``, in place of the case's ground."""
+    if "young" not in table:
+        if case.ground is None:
+            raise InputError("young is missing: give it here, or add [[ground.layers]] that have it")
+        return False
+    if case.settings.get("layered") or (case.ground and case.ground.bedrock is not None):
+        note(
+            "[displacement] gives young, so it is that of one deep soil: leave young out for the layers and the "
+            "bedrock of the case's ground"
+        )
+    return True
+
+
+def _check_wall_in_soil(ground: Ground, height: Value) -> None:
+    """Coulomb's wedge gets one soil of the ground, and so cannot see the bedrock itself."""
+    if ground.bedrock is not None:
+        space, (aligned,) = broadcast(ground, height=(height, SIZE))
+        check_in_soil("height", aligned, space.aligned(ground))
 
 
 def _behind_wall(case: Case, table: Entries) -> Entries:
@@ -118,6 +147,8 @@ def _behind_wall(case: Case, table: Entries) -> Entries:
             "earth pressure ignores the case's loads: write loads = true in its table to put them behind the wall at "
             "x = 0, or loads = false if they do not press on it"
         )
+    if wanted and case.settings.get("layered"):
+        note("layered = true does not hold for earth pressure, whose loads spread as in one deep soil")
     inherits = wanted and "poisson" in case.settings and "poisson" not in table
     return {"loads": case.loads if wanted else [], **({"poisson": case.settings["poisson"]} if inherits else {})}
 
@@ -134,6 +165,8 @@ def _inherited(case: Case, function: _Analysis, table: Entries) -> Entries:
     """The arguments that a table may leave to the rest of the case."""
     names = parameters(function)
     shared: dict[str, Any] = {"drains": case.drains, "tolerance": case.settings.get("tolerance")}
+    if "layered" in case.settings:
+        shared["layered"] = case.settings["layered"]
     if "poisson" in case.settings and function is not bearing.factors:  # which keeps the default of Hruban's tables
         shared["poisson"] = case.settings["poisson"]
     if "loads" in names:

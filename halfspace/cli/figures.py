@@ -66,7 +66,7 @@ def _curves(dataset: xr.Dataset) -> _Drawings:
     along = running_dim(dataset[names[0]])
     few, groups = _few(dataset, (along,)), dict[str, list[str]]()
     for name in names:
-        groups.setdefault(dataset[name].attrs["units"], []).append(name)
+        groups.setdefault(Display().unit(dataset[name])[1], []).append(name)
     return {group[0]: partial(plot.curves, few, group, along=along) for group in groups.values()}
 
 

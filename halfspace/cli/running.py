@@ -14,6 +14,7 @@ import xarray as xr
 from halfspace.analysis.limit import limit_pressure
 from halfspace.cli.analyses import run_analyses
 from halfspace.cli.figures import draw_fields
+from halfspace.cli.layering import wants_limit_pressure, with_layering_settled
 from halfspace.cli.progress import progress
 from halfspace.cli.report import describe, describe_loads
 from halfspace.errors import InputError, require
@@ -85,7 +86,7 @@ def _checked_case(path: Path, points: Path | None, out: Path) -> Case:
         raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file")
-    return case
+    return with_layering_settled(case)
 
 
 def _stress_arguments(case: Case, *more_fields: str) -> Entries:
@@ -109,12 +110,11 @@ def _plan_grid(case: Case, out: Path, name: str, must_stream: bool) -> _Grid:
 def _tables(case: Case) -> dict[str, xr.Dataset]:
     """Every result but the grid's. A lone footing on a ground with strength gets its limit pressure unasked."""
     results = run_analyses(case)
-    one_footing = len(case.loads) == 1 and case.loads[0]._has_pressure()
-    if one_footing and case.ground and has_strength(case.ground) and "limit_pressure" not in case.analyses:
+    if case.ground and wants_limit_pressure(case):
         try:
             with progress("limit pressure", None):
-                poisson = case.settings.get("poisson", 0.3)
-                results["limit_pressure"] = limit_pressure(case.loads[0], case.ground, poisson)
+                settings = {name: case.settings[name] for name in ("poisson", "layered") if name in case.settings}
+                results["limit_pressure"] = limit_pressure(case.loads[0], case.ground, **settings)
         except InputError as error:
             note(f"no limit pressure: {error}")
     if case.points and "z" in case.points:

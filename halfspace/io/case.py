@@ -43,12 +43,12 @@ ANALYSES = (
     "earth_pressure",
     "clay",
 )
-_SETTINGS = ("poisson", "fields", "criterion", "dtype", "tolerance")
+_SETTINGS = ("poisson", "fields", "criterion", "dtype", "tolerance", "layered")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
 _WORDS |= {"buried", "cutoff_at", "pattern", "wall"}
 _FILE_TEXTS = ("file", "sheet", "decimal", "encoding")
 _FILE_KEYS = (*_FILE_TEXTS, "columns", "defaults", "units")
-_WATER = ("water_table", "surcharge", "water_unit_weight")
+_BESIDE_LAYERS = ("water_table", "surcharge", "water_unit_weight", "bedrock")
 
 
 @dataclass(frozen=True)
@@ -178,15 +178,15 @@ def _loads(entries: Any, context: _Context) -> list[Load]:
 
 def _ground(entry: Any, context: _Context) -> Ground:
     table = {"file": entry} if isinstance(entry, str) else entry
-    source = dict(check_keys(table, ("layers", *_WATER, *_FILE_KEYS, "borehole")))
-    water = {key: source.pop(key) for key in _WATER if key in source}
+    source = dict(check_keys(table, ("layers", *_BESIDE_LAYERS, *_FILE_KEYS, "borehole")))
+    rest = {key: source.pop(key) for key in _BESIDE_LAYERS if key in source}
     if isinstance(source.get("layers"), str) and "file" not in source:
         source["file"] = source.pop("layers")
     if list(source) == ["layers"]:
-        return Ground(make_layers(context.units.marked(source["layers"])), **context.units.marked(water))
+        return Ground(make_layers(context.units.marked(source["layers"])), **context.units.marked(rest))
     if not source or "layers" in source:
         raise InputError('give either [[ground.layers]] or a table, as file = "soil.csv"')
-    return ground_in(*context.table(source, "borehole"), source.get("borehole"), water)
+    return ground_in(*context.table(source, "borehole"), source.get("borehole"), rest)
 
 
 def _grid(table: Any) -> Entries:
@@ -211,6 +211,14 @@ def _document(text: str) -> Entries:
     return check_keys(document, (*parts, *_SETTINGS, *ANALYSES))
 
 
+def _check_layered(document: Entries) -> None:
+    layered = document.get("layered", False)
+    if not isinstance(layered, bool):
+        raise InputError(f"layered must be true or false, not {layered!r}")
+    if layered and "ground" not in document:
+        raise InputError("layered = true needs a ground: add [[ground.layers]], each with its young")
+
+
 def _input_units(document: Entries) -> InputUnits:
     with located("units"):
         shown = chosen_units(document.get("units"))
@@ -224,6 +232,7 @@ def read_case(path: Path, points: Path | None = None) -> Case:
     text = decode(read_bytes(path), path)
     with located(str(path)):
         written = _document(text)
+        _check_layered(written)
         context = _Context(path.parent, _input_units(written))
         loads = _loads(written.get("loads", []), context)
         with located("ground"):

@@ -82,6 +82,7 @@ def read_ground(
     water_table: Value | None = None,
     surcharge: Value = 0.0,
     water_unit_weight: Value = WATER_UNIT_WEIGHT,
+    bedrock: Value | None = None,
     borehole: str | float | None = None,
     columns: ColumnMap | None = None,
     defaults: Mapping[str, Value] | None = None,
@@ -100,11 +101,13 @@ def read_ground(
         water_table: Its depth, in m, also beside elevations; negative for standing water. By default there is none.
         surcharge: A pressure on the whole surface, in kPa.
         water_unit_weight: In kN/m^3.
+        bedrock: The depth of a rigid base, in m. Rows below it are left out. By default it is the top of a last row
+            that is named rock or bedrock and has no values.
         borehole: The one to read, where the table has several.
         columns: Our names for your headers, as ``{"modulus": "E1"}``. ``{"Su": None}`` ignores a column.
         defaults: Values for missing columns and empty cells, as ``{"unit_weight": 19}``.
         units: What numbers without a unit mean, as ``{"length": "ft", "unit_weight": "pcf"}``: those in the table, in
-            ``defaults``, and in ``water_table``, ``surcharge`` and ``water_unit_weight`` if you give them.
+            ``defaults``, and in ``water_table``, ``surcharge``, ``water_unit_weight`` and ``bedrock`` if you give them.
         sheet: The name of the sheet, where several in a workbook could be the table.
         decimal: The decimal mark, "." or ",", where the numbers leave it open.
         encoding: Of a text file. By default its byte-order mark decides, and else it is UTF-8 or Windows-1252.
@@ -121,7 +124,8 @@ def read_ground(
     options = Options(
         columns=columns, defaults=defaults, units=_meaning(units), sheet=sheet, decimal=decimal, encoding=encoding
     )
-    rest = {"surcharge": surcharge} | ({} if water_table is None else {"water_table": water_table})
+    levels = {"water_table": water_table, "bedrock": bedrock}
+    rest = {"surcharge": surcharge} | {name: depth for name, depth in levels.items() if depth is not None}
     if not (isinstance(water_unit_weight, float) and water_unit_weight == WATER_UNIT_WEIGHT):  # ours in any units
         rest["water_unit_weight"] = water_unit_weight
     return ground_in(path, options, borehole, rest)

@@ -42,6 +42,8 @@ class Display:
         base = variable.attrs.get("units", "1")
         if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
             return self._shown["displacement"]
+        if base == "1" and str(variable.name).startswith("epsilon_"):
+            return 100.0, "%"
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"
         kind = next((kind for kind, unit in KINDS.items() if unit == base), "")

@@ -29,6 +29,8 @@ def symbol(variable: xr.DataArray) -> str:
     """What to call a variable."""
     if match := re.fullmatch(r"(delta_)?sigma_(\w+)", str(variable.name)):
         return "$" + r"\Delta" * bool(match[1]) + rf"\sigma_{{{match[2]}}}$"
+    if match := re.fullmatch(r"epsilon_([xyz]{2})", str(variable.name)):
+        return rf"$\varepsilon_{{{match[1]}}}$"
     return _SYMBOLS.get(str(variable.name)) or literal(variable.attrs.get("long_name", variable.name))
 
 
@@ -36,6 +38,13 @@ def label(variable: xr.DataArray, display: Display, name: str | None = None) -> 
     """A variable's name and unit."""
     name, unit = name or symbol(variable), display.unit(variable)[1]
     return f"{name} ({_pretty(unit)})" if unit else name
+
+
+def young_text(young: float, display: Display) -> str:
+    """For a layer. It is in MPa, unless another unit of stress than kPa is shown."""
+    modulus = xr.DataArray(young, attrs={"units": "kPa"})
+    scale, unit = (1e-3, "MPa") if display.unit(modulus)[1] == "kPa" else display.unit(modulus)
+    return f"E = {float(f'{scale * young:.3g}'):g} {unit}"
 
 
 def one_in(ratio: float) -> str:

@@ -20,7 +20,7 @@ from halfspace.plot.panels import selections, thin
 
 MOST_CURVES = 40
 _STYLES = ["-", "--", ":", "-."]
-_QUANTITIES = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability"}
+_QUANTITIES = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability", "%": "strain"}
 
 
 def running_dim(values: xr.DataArray) -> str:
@@ -133,8 +133,8 @@ def _time_unit(ax: Axes, seconds: Array) -> str:
 
 def _chosen_names(dataset: xr.Dataset, names: str | Sequence[str] | None) -> list[str]:
     if names is None:
-        unit = next(iter(dataset.values())).attrs.get("units")
-        return [str(name) for name, values in dataset.items() if values.attrs.get("units") == unit]
+        units = {str(name): Display().unit(values)[1] for name, values in dataset.items()}  # a strain is no ratio
+        return [name for name, unit in units.items() if unit == next(iter(units.values()))]
     return [names] if isinstance(names, str) else list(names)
 
 
@@ -169,7 +169,7 @@ def _colour(case: int, cases: int) -> ColorType | None:
 
 def _label_axes(ax: Axes, chart: _Chart) -> None:
     first = chart.first
-    quantity = None if len(chart.names) == 1 else _QUANTITIES.get(first.attrs.get("units", ""), symbol(first))
+    quantity = None if len(chart.names) == 1 else _QUANTITIES.get(Display().unit(first)[1], symbol(first))
     running, values = label(chart.data[chart.along], chart.display), label(first, chart.display, quantity)
     xlabel, ylabel = (values, running) if chart.runs_down else (running, values)
     ax.set(xlabel=xlabel, ylabel=ylabel)

@@ -10,13 +10,15 @@ import shapely
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Rectangle
 from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.any_load import Load
+from halfspace.model.display import Display
 from halfspace.model.plain import Entries, placed_load
-from halfspace.plot.labels import literal
+from halfspace.plot.labels import literal, young_text
 from halfspace.plot.symbols import SHEAR_COLOUR, Arrow, Cut, Place, View, draw_arrows, draw_cuts, tilt_at
 
 _MOST_NAMES = 60
@@ -39,11 +41,12 @@ def _loads(model: Entries) -> list[tuple[Load, float]]:
     return [(load if share > 0 else load._scaled(-1.0), abs(share)) for load, share in shared if share]
 
 
-def _name(ax: Axes, text: str | None, x: float, y: float, **options: Any) -> None:
+def _name(ax: Axes, text: str | None, x: float, y: float, more: str = "", **options: Any) -> None:
     (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
-    if text and left <= x <= right and low <= y <= high:
-        short = text if len(text) <= 40 else text[:39] + "…"
-        ax.text(x, y, literal(short), fontsize=7, path_effects=HALO, clip_on=True, zorder=6, **options)
+    if (text or more) and left <= x <= right and low <= y <= high:
+        short = text if text is None or len(text) <= 40 else text[:39] + "…"
+        whole = ", ".join(filter(None, [short, more]))
+        ax.text(x, y, literal(whole), fontsize=7, path_effects=HALO, clip_on=True, zorder=6, **options)
 
 
 def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
@@ -117,8 +120,9 @@ class _Trace(NamedTuple):
     direction: Array
 
 
-def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
-    """Draw the loads that the section cuts, the layers, the water and the drains. Surface loads get headroom."""
+def draw_section(ax: Axes, panel: xr.Dataset, dim: str, display: Display) -> None:
+    """Draw the loads that the section cuts, the ground and the drains. Surface loads get headroom."""
+    scale = display.length
     model, trace, view = recorded(panel), _trace(panel, dim), _view(ax)
     cuts = _cuts(_loads(model), trace, _far(ax), scale) if trace else []
     named = len(cuts) <= _MOST_NAMES and any(cut.load.name for cut in cuts)
@@ -131,7 +135,9 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, scale: float) -> None:
     if named:
         for cut in shown:
             _name(ax, cut.load.name, sum(view.clip(cut)) / 2, cut.level - 1.1 * view.height, ha="center", va="bottom")
-    _draw_layers(ax, model.get("ground", {}).get("layers", []), scale, view)
+    _draw_layers(ax, model.get("ground", {}).get("layers", []), display, view)
+    if (bedrock := model.get("ground", {}).get("bedrock")) is not None:
+        _draw_bedrock(ax, scale * bedrock, view)
     if (level := model.get("ground", {}).get("water_table")) is not None:
         _draw_water(ax, scale * level, view)
     if model.get("drains"):
@@ -199,14 +205,29 @@ def _add_headroom(ax: Axes, room: float) -> None:
         ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= bottom * (1 + 1e-9)])
 
 
-def _draw_layers(ax: Axes, layers: list[Entries], scale: float, view: View) -> None:
+def _draw_layers(ax: Axes, layers: list[Entries], display: Display, view: View) -> None:
     for layer in layers if 1 < len(layers) <= _MOST_NAMES else []:
         if layer["top"] is None:
             continue
-        top = scale * layer["top"]
+        top = display.length * layer["top"]
         if top:
             ax.axhline(top, color="0.15", linewidth=0.6, linestyle=(0, (6, 4)), zorder=4, gapcolor="white")
-        _name(ax, layer.get("name"), view.left + 0.3 * view.height, top + 0.2 * view.height, va="top")
+        stiffness = young_text(layer["young"], display) if layer.get("young") else ""
+        _name(ax, layer.get("name"), view.left + 0.3 * view.height, top + 0.2 * view.height, stiffness, va="top")
+
+
+def _draw_bedrock(ax: Axes, level: float, view: View) -> None:
+    """It hides whatever is painted below it. A section that ends on it or just in it is extended to show it."""
+    (bottom, top), room = ax.get_ylim(), max(1.2 * view.height, 1.6 * _text_height(ax))
+    if level > bottom * (1 + 1e-9):
+        return
+    bottom = max(bottom, level + room)
+    ax.set_ylim(bottom, top)
+    rock = Rectangle((view.left, level), view.right - view.left, bottom - level, facecolor="0.88", edgecolor="0.45")
+    rock.set(hatch="///", linewidth=0, zorder=3.5, label="_bedrock")
+    ax.add_artist(rock)
+    ax.axhline(level, color="black", linewidth=1.1, zorder=4)
+    _name(ax, "bedrock", view.left + 0.3 * view.height, max(level, top) + room / 2, va="center")
 
 
 def _draw_water(ax: Axes, level: float, view: View) -> None:
@@ -226,7 +247,8 @@ def _draw_drains(ax: Axes, model: Entries, scale: float, view: View) -> None:
     drains = model["drains"]
     if drains["spacing"] is None or (tip := drains.get("depth", np.inf)) is None:
         return
-    tip = min(scale * tip, scale * (model.get("depth") or np.inf), ax.get_ylim()[0])
+    foot = min(model.get("depth") or np.inf, model.get("ground", {}).get("bedrock") or np.inf)
+    tip = min(scale * tip, scale * foot, ax.get_ylim()[0])
     step = scale * drains["spacing"]
     step *= np.ceil((view.right - view.left) / (_MOST_DRAINS * step))
     places = step * np.arange(np.ceil(view.left / step), view.right / step)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from halfspace.errors import InputError
 from halfspace.field.grid import as_dataset, map_dims, variable
+from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.display import Display, Units
 from halfspace.plot import overlay
@@ -106,7 +107,7 @@ class Panels:
         axes, places = self._new_axes() if ax is None else (ax, self._given_places(ax))
         for place, selection in zip(places, selections(self.data, self.facets), strict=True):
             panel = selection.transpose(*self.dims, ...)
-            bands = paint(place.ax, panel)
+            bands = paint(place.ax, panel if self.is_plan else _continued_into_rock(panel))
             self._frame(place, panel)
             self._overlay(place.ax, panel)
         if bar and bands is not None:
@@ -151,7 +152,15 @@ class Panels:
         if self.is_plan:
             overlay.draw_plan(ax, panel, self.display.length)
         else:
-            overlay.draw_section(ax, panel, self.dims[1], self.display.length)
+            overlay.draw_section(ax, panel, self.dims[1], self.display)
+
+
+def _continued_into_rock(section: xr.Dataset) -> xr.Dataset:
+    """The last row of soil, repeated where the bedrock hides it. Or else the colours would stop a cell short of it."""
+    bedrock = recorded(section).get("ground", {}).get("bedrock")
+    if bedrock is None or not (rows := int((section["z"] <= bedrock).sum())):
+        return section
+    return section.isel(z=np.minimum(np.arange(section.sizes["z"]), rows - 1)).assign_coords(z=section["z"])
 
 
 def other_dims(values: xr.DataArray, dims: tuple[str, ...]) -> dict[Hashable, int]:

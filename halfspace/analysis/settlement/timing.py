@@ -23,7 +23,7 @@ def check_in_time(layer: Stratum, number: int, request: Request) -> None:
         )
     refuse(
         consolidates & np.isinf(layer.bottom) & np.isinf(request.depth),
-        "the last layer consolidates but has no bottom, so no drainage path: give a depth, or a layer or bedrock below it",
+        "the last layer consolidates but has no bottom, so no drainage path: give a depth, a bedrock or a next layer",
     )
     if soil.compression_index is not None and soil.recompression_index is None and any(map(_eases, request.loads)):
         raise InputError(

@@ -14,7 +14,7 @@ MAPPED, PROPER = -1, 0  # the ranks of a column that the user names, and of our 
 
 _LETTERS = str.maketrans(
     {"γ": "gamma", "ɣ": "gamma", "φ": "phi", "ø": "phi", "σ": "sigma", "θ": "theta", "ö": "oe", "ä": "ae"}
-    | {"α": "alpha", "ε": "epsilon"}
+    | {"α": "alpha", "ε": "epsilon", "ν": "nu"}
     | dict.fromkeys("′’`ʹ", "'")
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()\[\]]*(?:\([^()]*\))?)\))", re.DOTALL)
@@ -115,6 +115,7 @@ class Schema:
     spare: tuple[str, ...] = ()  # names that are known but seldom used, so that two such columns are no error
     aliases: Mapping[str, str] = field(default_factory=dict)  # as good as the proper names
     spellings: Mapping[str, str] = field(default_factory=dict)  # others for a name, best first; "!" needs a unit
+    capitals: tuple[str, ...] = ()  # need no unit if they are written just so: E is a modulus, and e a void ratio
     rivals: Mapping[str, str] = field(default_factory=dict)  # another spelling of the key yields to this proper name
     levels: Mapping[str, str] = field(default_factory=dict)  # what a column is if its unit has a datum
     traps: Mapping[str, str] = field(default_factory=dict)  # words that must not pass as part of an unused header
@@ -164,7 +165,7 @@ class Schema:
             for name, rank, needs_unit in self._meanings(words):
                 if rank == PROPER or name not in self.numbers or (unit and self.fits(name, unit)):
                     return self._reading(name, rank, unit, words)
-                if not needs_unit and not (unit and is_unit_like(unit)):
+                if title in self.capitals or not (needs_unit or (unit and is_unit_like(unit))):
                     return self._reading(name, rank, None, words)
         for words, unit in loose_units(title):
             for name, rank, _ in self._meanings(words):

@@ -27,6 +27,20 @@ def _weights(states: str) -> str:
     return _both_ways(states, "unit_weight gamma weight unit_wt uw") + "".join(f" {s}_density!" for s in states.split())
 
 
+def _drained(names: str, symbols: str) -> str:
+    """Each name, also as drained or effective, and with a symbol after it."""
+    states, ends = ("", "drained_", "effective_"), ("", *(f"_{symbol}" for symbol in symbols.split()))
+    return " ".join(f"{state}{name}{end}" for state in states for name in names.split() for end in ends)
+
+
+_YOUNG = _drained(
+    "young's_modulus youngs_modulus young_modulus young's youngs elastic_modulus elasticity_modulus "
+    "modulus_of_elasticity",
+    "e",
+)
+_POISSON = _drained("poisson's_ratio poissons_ratio poisson_ratio poisson's poissons poisson_number", "nu v")
+# Most analyses do without these, so a fault in such a column must not make an error of the table.
+_ELASTIC = ("young", "poisson")
 _HEIGHTS = "elevation elev level rl reduced_level el"
 _SPELLINGS = {
     "top": f"{_both_ways('top from start upper', 'depth z layer')} depth_to_top top_of_layer geol_top von",
@@ -52,6 +66,9 @@ _SPELLINGS = {
     "undrained_strength": "undrained_shear_strength undrained_cohesion cohesion_undrained su cu su_k cu_k "
     "undrained_shear_strength_su undrained_shear_strength_cu",
     "modulus": "oedometer_modulus oedometric_modulus e_oed steifemodul m_e es m!",
+    "young": f"{_YOUNG} e' e'_ref e_ref! e_prime e_eff! e_drained "
+    "e_mod e_modul e_modulus modulus_e' elastizitaetsmodul e!",
+    "poisson": f"{_POISSON} nu nu_eff nu_prime querdehnzahl querdehnungszahl querkontraktionszahl poissonzahl",
     "unloading_modulus": "reloading_modulus unloading_reloading_modulus unloading/reloading_modulus "
     "unload_reload_modulus unload/reload_modulus constrained_unloading_modulus unloading_constrained_modulus "
     "recompression_modulus swelling_modulus m_ur e_oed_ur e_ur_oed wiederbelastungsmodul entlastungsmodul e_ur",
@@ -100,9 +117,14 @@ _LOST = (
     Lost("a stiffness", r"^m_?v$|compressibility", "compressibility", _STIFFNESSES,
          remedy="Give its unit in the header, as mv (m2/MN); if it is in 1/kPa, map it with {mapping}"),
     Lost("a stiffness", r"^m$|oed|constrained", "modulus", _STIFFNESSES),
-    Lost("a stiffness", r"^e_?('|u|d|50|ur|ref)?$|young|modul|stiffness", "modulus", _STIFFNESSES,
-         remedy="The modulus here is the constrained one, which is E (1 - nu)/((1 + nu)(1 - 2 nu)) for a drained "
-         "Young's modulus E, or 1.35 E at nu = 0.3: give that in a column Eoed"),
+    Lost("a stiffness", r"^e_?u$|undrained_(young|modul|stiff|elast)", "young", (*_STIFFNESSES, "young"),
+         remedy="It is undrained: for immediate displacements map it with {mapping}, and give poisson = 0.5"),
+    Lost("a stiffness", r"shear_modul|bulk_modul|subgrade", None, (*_STIFFNESSES, "young"),
+         remedy="Give Young's modulus in a column E, or the constrained one in a column Eoed"),
+    Lost("a stiffness", r"^e_?('|d|50|ur|ref)?$|young|modul|stiffness", "young", (*_STIFFNESSES, "young"),
+         remedy="If it is Young's modulus, map it with {mapping}; head the constrained one Eoed, and a void "
+         "ratio e0"),
+    Lost("Poisson's ratio", r"poisson|^(v|mu|μ|nu_?u)$", "poisson", ("poisson",)),
     Lost("a preconsolidation", r"^pop$|pre_?overburden", None, ("preconsolidation", "ocr"),
          remedy="Add the effective overburden in the middle of the layer, and give the sum as preconsolidation"),
     Lost("a depth", r"(^|_)depth($|_)", "top", _EXTENTS),
@@ -114,15 +136,20 @@ _WATER = Lost(
 )
 
 
-def soil_schema(*, has_water_table: bool) -> Schema:
-    """A column for the water table is a loss only if the call gives none."""
+_BEDROCK = Lost("the bedrock, which bedrock= gives,", r"bedrock|rock_?(head|level|depth)|(to|of)_rock$")
+
+
+def soil_schema(*, has_water_table: bool, has_bedrock: bool) -> Schema:
+    """A column for the water table or the bedrock is a loss only if the call gives none."""
     extents = dict.fromkeys(_EXTENTS, ("m",))
     return Schema(
         what="soil table",
         numbers={**extents, **{name: (rule.unit,) for name, rule in RULES.items()}},
         texts=("name", "drainage"),
         groups=("borehole",),
-        derived=(*DERIVED, *_LEVELS.values()),
+        derived=(*DERIVED, *_LEVELS.values(), *_ELASTIC),
+        spare=_ELASTIC,
+        capitals=("E",),
         most_rows=MOST_LAYERS,
         essential=("top", "bottom", *_LEVELS.values(), "unit_weight"),
         aliases={
@@ -141,5 +168,5 @@ def soil_schema(*, has_water_table: bool) -> Schema:
             "ko": "k0", "phi": "friction_angle", "friction": "friction_angle", "cohesion": "cohesion",
             "gamma": "unit_weight", "weight": "unit_weight",
         },
-        lost=_LOST if has_water_table else (_WATER, *_LOST),
+        lost=(*[_WATER] * (not has_water_table), *[_BEDROCK] * (not has_bedrock), *_LOST),
     )  # fmt: skip

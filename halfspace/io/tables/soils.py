@@ -10,6 +10,7 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError, choose
 from halfspace.io.tables import groups
 from halfspace.io.tables.extents import Extent, Stack, stack
+from halfspace.io.tables.rock import above_bedrock, named_bedrock
 from halfspace.io.tables.schema import MAPPED, PROPER
 from halfspace.io.tables.soil_words import DERIVED, RULES, soil_schema
 from halfspace.io.tables.table import FilePath, Options, Table
@@ -49,6 +50,7 @@ class _Soils:
         own = self._own(record)
         own |= self._strength(record, own)
         replaced = {name for either in _EITHER if either & set(own) for name in either}
+        replaced |= {"young"} if "modulus" in replaced else set()  # a row's own stiffness counts in both its forms
         values: dict[str, Any] = {n: v for n, v in self.defaults.items() if n not in replaced} | own
         values |= self._weights(extent, values)
         if "undrained_strength" in values and not {"cohesion", "friction_angle"} & set(values):
@@ -208,10 +210,21 @@ def _doubt_water_level(table: Table, layers: Stack, depth: float) -> None:
         )
 
 
+def _doubt_rock_level(table: Table, layers: Stack, bedrock: Checked | None) -> None:
+    """The same for the bedrock, which then lies far below the log."""
+    end = layers.extents[-1].bottom or layers.extents[-1].top
+    if layers.surface is not None and isinstance(bedrock, float) and end < bedrock < layers.surface < bedrock + 2 * end:
+        warn(
+            f"{table.where} gives elevations, but bedrock is a depth, and {bedrock:g} m lies below all layers. "
+            f"If that is its elevation, give bedrock={layers.surface - bedrock:g} m"
+        )
+
+
 def ground_in(path: FilePath, options: Options, borehole: str | float | None, rest: Mapping[str, Value]) -> Ground:
     """The ground of one borehole. ``rest`` are the other arguments of ``Ground``, to which the table's units apply."""
     water = {name: checked(options.units.marked(value), name, rules(Ground)[name]) for name, value in rest.items()}
-    table = Table(path, soil_schema(has_water_table="water_table" in water), options)
+    schema = soil_schema(has_water_table="water_table" in water, has_bedrock="bedrock" in water)
+    table = Table(path, schema, options)
     layers = _stack_of_one_borehole(table, borehole)
     doubt_unseen(table)
     _doubt_headers(table)
@@ -220,7 +233,11 @@ def ground_in(path: FilePath, options: Options, borehole: str | float | None, re
     _doubt_water_level(table, layers, soils.water_table)
     if "effective_unit_weight" in table.columns and "water_unit_weight" in water:
         water["water_unit_weight"] = soils.water_weight  # a sweep of it is shared with the saturated weights
-    pairs = [(extent.top, soils.soil(extent)) for extent in layers.extents]
+    _doubt_rock_level(table, layers, water.get("bedrock"))
+    if "bedrock" not in water and (named := named_bedrock(table, layers.extents)) is not None:
+        water["bedrock"] = named
+    extents = above_bedrock(table, layers.extents, water["bedrock"]) if "bedrock" in water else layers.extents
+    pairs = [(extent.top, soils.soil(extent)) for extent in extents]
     table.plain.doubt()
     with located(table.where):
         return Ground(pairs, **water)
