@@ -13,13 +13,11 @@ from halfspace.field import memory, record, reuse
 from halfspace.field.fields import CRITERIA, FIELDS, choose_fields, is_of_loads
 from halfspace.field.layered import questions as layers
 from halfspace.field.layered.media import check_layers, doubt_one_material, is_layered, only_young
-from halfspace.field.layered.tables import Greens
 from halfspace.field.lazy import Chunks, run_lazily
 from halfspace.field.program import CoordinateError, Evaluation, Precision
 from halfspace.field.questions import Stresses, checked_tolerance, evaluation
 from halfspace.field.space import Space
 from halfspace.field.threads import check_threads
-from halfspace.field.tree.program import TreeProgram
 from halfspace.hints import Array, Numbers
 from halfspace.model import needs
 from halfspace.model.any_load import Load, as_loads
@@ -205,9 +203,7 @@ def stress_job(
     if is_layered(layered, ground) and aligned_ground:
         check_layers(aligned_loads, aligned_ground, question.poisson)
         tolerance = tolerance or layers.TOLERANCE
-        program = TreeProgram.of(
-            layers.LayeredStresses(question, aligned_ground, Greens(tolerance)), tolerance, stored_as
-        )
+        program = layers.layered_program(question, aligned_ground, tolerance, stored_as)
     else:
         if any(name.startswith("epsilon_") for name in names):
             question = replace(question, young=only_young(aligned_ground, question.poisson))

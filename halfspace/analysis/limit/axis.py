@@ -26,6 +26,7 @@ class Axis(NamedTuple):
     footing: Load
     ground: Ground
     poisson: Numbers
+    layered: bool = False
 
     def place(self) -> Pair:
         """In plan. A punch's moment is no part of its pressure, and does not move it."""
@@ -38,7 +39,7 @@ class Axis(NamedTuple):
         water = None if water is None else np.maximum(water, 0.0)  # no soil yields at the level of standing water
         tops = [top for top, _ in self.ground.layers[1:]]
         levels = [depth for depth in (water, plane) if depth is not None and np.any(depth)]
-        return sample_depths(self.batch, _size(self.footing), plane, tops + levels)
+        return sample_depths(self.batch, _size(self.footing), plane, tops + levels, self.ground.bedrock)
 
 
 def _size(footing: Load) -> Numbers:

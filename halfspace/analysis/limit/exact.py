@@ -5,7 +5,10 @@ import numpy as np
 from halfspace.analysis.limit.axis import Axis, FirstYield
 from halfspace.analysis.limit.mohr_coulomb import Strength, yield_pressure
 from halfspace.errors import refuse
-from halfspace.field.fields import COMPONENTS, stress_program
+from halfspace.field.fields import COMPONENTS, DOUBLE
+from halfspace.field.layered.questions import layered_program
+from halfspace.field.program import Evaluation
+from halfspace.field.questions import Stresses
 from halfspace.hints import Array, Numbers
 from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.ground import Ground, Stratum, at_rest
@@ -16,6 +19,7 @@ from halfspace.numerics.geometry import cos, sin
 from halfspace.numerics.minimum import least
 
 _TENSOR = [f"sigma_{component}" for component in COMPONENTS]
+_TOLERANCE = 1e-8  # of a layered field
 
 
 def first_yield(axis: Axis) -> FirstYield:
@@ -25,8 +29,8 @@ def first_yield(axis: Axis) -> FirstYield:
         _moment_alone(axis.footing),
     )
     layering, (x, y) = Layering(axis.ground), axis.place()
-    of_unit_load = stress_program([unit_load], axis.poisson, None, _TENSOR)
-    of_moment = stress_program(moment, axis.poisson, None, _TENSOR)
+    of_unit_load = _program(axis, Stresses([unit_load], axis.poisson, None, _TENSOR))
+    of_moment = _program(axis, Stresses(moment, axis.poisson, None, _TENSOR))
 
     def pressure_at(z: Array) -> Array:
         layer, unit = layering.at(z), np.array(list(of_unit_load.run(x, y, z).values()))
@@ -38,6 +42,10 @@ def first_yield(axis: Axis) -> FirstYield:
     if moment:
         _check_moment(axis, found.net, layering.at(samples.z), samples.z)
     return found
+
+
+def _program(axis: Axis, stresses: Stresses) -> Evaluation:
+    return layered_program(stresses, axis.ground, _TOLERANCE) if axis.layered else stresses.program(DOUBLE)
 
 
 def _shear_ratios(footing: Load) -> dict[str, Numbers]:
@@ -87,7 +95,9 @@ def _alone(ground: Ground, layer: Stratum, z: Array) -> Ground:
 def _check_moment(axis: Axis, net: Array, layer: Stratum, z: Array) -> None:
     """The search bounds the pressure from above only, but a moment may need more than that to be carried."""
     x, y = axis.place()
-    loaded, ground = _at_pressure(axis.footing, net[:, None]), _alone(axis.ground, layer, z)
-    program = stress_program([loaded], axis.poisson, ground, ["yield_ratio"])
-    yields = program.run(x, y, z)["yield_ratio"] > 1 + 1e-7
+    loaded = _at_pressure(axis.footing, net[:, None])
+    ground = axis.ground if axis.layered else _alone(axis.ground, layer, z)  # a layered run takes one ground at a time
+    yields = (
+        _program(axis, Stresses([loaded], axis.poisson, ground, ["yield_ratio"])).run(x, y, z)["yield_ratio"] > 1 + 1e-7
+    )
     refuse(yields, "a moment of {:g} yields the axis at every pressure", axis.footing._moment())

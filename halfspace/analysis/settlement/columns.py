@@ -43,13 +43,15 @@ class Columns:
     def of(cls, request: Request) -> Self:
         """All that the request spans."""
         loads = [load._at_last_share() for load in request.loads]
-        increase = Increase.of(loads, request.poisson, request.buried, request.x, request.y)
+        increase = Increase.of(loads, request)
         swept = [argument.value for argument in request.ground.arguments()]
         arrays = (*increase.arrays, *swept, request.top, request.depth, request.cutoff, request.end)
         shape = np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
         planes = planes_of(loads)
         if request.tolerance is None:
             return cls(shape, increase, planes)
+        if request.layered:
+            return cls(shape, increase, planes, None, request.tolerance / 2)
         tables = Tables(loads, request.poisson, request.buried, request.tolerance, request.threads or default_threads())
         return cls(shape, increase, planes, tables if tables.pay(shape, len(planes)) else None, request.tolerance / 2)
 

@@ -13,15 +13,18 @@ from halfspace.doubts import somewhere
 from halfspace.errors import InputError, choose, refuse
 from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
+from halfspace.field.layered.media import check_layers, is_layered
+from halfspace.field.layered.questions import TOLERANCE
 from halfspace.field.questions import checked_tolerance
 from halfspace.field.space import Space
-from halfspace.hints import Numbers
+from halfspace.hints import Numbers, Truths
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground, as_ground
 from halfspace.model.plain import describe
 from halfspace.model.plausible import has_unit
+from halfspace.model.stiffness import check_above_bedrock, with_moduli
 from halfspace.model.values import DEPTH, POISSON, POSITION, SIZE, Rule, Unstated, Value, checked
 from halfspace.numerics.arrays import part_of
 
@@ -44,7 +47,7 @@ class Request:
     poisson: Numbers
     z: Numbers | None = None
     top: Numbers = 0.0
-    depth: Numbers = math.inf
+    depth: Numbers = math.inf  # or the bedrock, if that comes first
     cutoff: Numbers | None = None
     end: Numbers | None = None  # where the cutoff ends the sum, once that is known
     time: Numbers | None = None
@@ -53,12 +56,18 @@ class Request:
     buried: str = "mindlin"
     cutoff_at: str = "each"
     tolerance: float | None = None
+    layered: bool = False
     threads: int | None = None  # by default all cores
 
     @cached_property
     def unloads(self) -> bool:
         """Whether any load pulls in the end, as an excavation does."""
         return any(somewhere(load._at_last_share()._force() < 0) for load in self.loads)
+
+    @property
+    def ends_on_bedrock(self) -> Truths:
+        """Where the column reaches it."""
+        return self.ground.bedrock is not None and self.depth >= self.ground.bedrock
 
     def part(self, region: tuple[slice, ...]) -> Self:
         """The request for a region of the result."""
@@ -93,6 +102,7 @@ def checked_request(
     choices: Mapping[str, str],
     results: Iterable[str],
     tolerance: float | None = None,
+    layered: bool | None = None,
 ) -> Labelled:
     """The request, unless it is wrong. ``numbers`` and ``choices`` are arguments by name."""
     listed, ground = as_loads(loads), as_ground(ground)
@@ -111,14 +121,16 @@ def checked_request(
         ground=space.aligned(ground),
         drains=drains and space.aligned(drains),
         plain_time=not has_unit(numbers["time"]),
-        tolerance=checked_tolerance(tolerance),
+        tolerance=checked_tolerance(tolerance) or (TOLERANCE if layered else None),
+        layered=is_layered(layered, ground),
         **aligned,  # type: ignore[arg-type]  # mypy tries every field for each key
         **choices,  # type: ignore[arg-type]
     )
     _check_together(request)
+    request = _on_its_ground(request)
     recorded: dict[str, object] = {setting.name: setting.value for setting in settings}
     recorded |= {name: word for name, word in choices.items() if word != _CHOICES[name][0]}
-    recorded |= _flow_record(request, drains) | {"tolerance": request.tolerance}
+    recorded |= _flow_record(request, drains) | {"tolerance": request.tolerance, "layered": request.layered or None}
     return Labelled(request, space, record.attributes(space, listed, ground, **recorded))
 
 
@@ -141,6 +153,15 @@ def _check_together(request: Request) -> None:
             raise InputError("drains need method='coupled': the layerwise method knows only vertical flow")
         if any(load.history for load in request.loads):
             raise InputError("a load's history needs method='coupled': the layerwise method applies all at once")
+
+
+def _on_its_ground(request: Request) -> Request:
+    """Ended at the bedrock, and with a modulus for each soil that gives ``young``."""
+    check_above_bedrock(request.loads, request.ground)
+    if request.layered:
+        check_layers(request.loads, request.ground, request.poisson)
+    depth = request.depth if request.ground.bedrock is None else np.minimum(request.depth, request.ground.bedrock)
+    return replace(request, depth=depth, ground=with_moduli(request.ground, request.poisson, request.top, depth))
 
 
 def _flow_record(request: Request, drains: Drains | None) -> dict[str, object]:

@@ -68,6 +68,18 @@ def check_layers(loads: Sequence[Load], ground: Ground, poisson: Numbers) -> Non
         )
 
 
+def stiffness_of(ground: Ground) -> Ground:
+    """The same layers with nothing else, so that no other sweep seems to change their field."""
+    layers = tuple(
+        (
+            top,
+            Soil()._with(young=soil.young, poisson=soil.poisson, modulus=soil.modulus if soil.young is None else None),
+        )
+        for top, soil in ground.layers
+    )
+    return Ground(Soil())._with(layers=layers, bedrock=ground.bedrock)
+
+
 def medium_of(ground: Ground, poisson: float) -> Medium:
     """Of a ground without sweeps."""
     layers = zip(ground.layers, shear_moduli(ground, poisson), strict=True)

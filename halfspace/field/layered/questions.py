@@ -1,17 +1,18 @@
 """What ``stress`` and ``displacement`` ask of layered ground."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 from halfspace.field import fields
-from halfspace.field.layered.media import medium_of
+from halfspace.field.layered.media import medium_of, stiffness_of
 from halfspace.field.layered.slabs import Extent, LayeredSum
 from halfspace.field.layered.tables import Greens
-from halfspace.field.program import Program
+from halfspace.field.program import Precision, Program
 from halfspace.field.questions import Stresses, displacement_adding
 from halfspace.field.stacks import stacked
 from halfspace.field.tree.filling import Summation
+from halfspace.field.tree.program import TreeProgram
 from halfspace.hints import Numbers, Pair
 from halfspace.kernels.jit import Kernel
 from halfspace.model.any_load import Load
@@ -31,11 +32,14 @@ def _constants(material: Material) -> Pair:
 
 @dataclass(frozen=True)
 class LayeredStresses:
-    """The stresses' own ground gives the state at rest, and ``layers`` the stiffness. The two may be the same."""
+    """The stresses' own ground gives the state at rest, and ``layers`` the stiffness. The body begins at the
+    depth ``surface`` in those layers, and the loads and points count from there.
+    """
 
     stresses: Stresses
     layers: Ground
     greens: Greens
+    surface: Numbers = 0.0
 
     @property
     def outputs(self) -> dict[str, int]:
@@ -44,12 +48,15 @@ class LayeredStresses:
 
     def map(self, change: Change) -> Self:
         """A copy in which ``change`` has replaced every swept value."""
-        return replace(self, stresses=self.stresses.map(change), layers=self.layers.map(change))
+        return type(self)(
+            self.stresses.map(change), self.layers.map(change), self.greens, changed(self.surface, change)
+        )
 
-    def layered_sum(self, extent: Extent) -> LayeredSum:
-        """For points within the extent, once nothing is swept."""
+    def summation(self, _tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
+        """For these points, once nothing is swept."""
         stacks = stacked(self.stresses.loads)
-        adding, medium = self.stresses.adding(stacks), medium_of(self.layers, float(self.stresses.poisson))
+        adding = self.stresses.adding(stacks)
+        medium = medium_of(self.layers, float(self.stresses.poisson)).below(float(self.surface))
 
         def finishing(material: Material | None, noise: float | None) -> Program:
             program = Program(self.outputs, fields.DOUBLE)
@@ -57,11 +64,15 @@ class LayeredStresses:
                 program.append(Kernel(derived.undefined), rows=adding.summed)
             return self.stresses.finish(program, stacks, noise, _constants(material or medium.materials[-1]))
 
-        return LayeredSum.of(stacks, medium, adding, self.greens, extent, finishing)
+        total = LayeredSum.of(stacks, medium, adding, self.greens, Extent.of(coordinates), finishing)
+        return total.summation(coordinates[2])
 
-    def summation(self, _tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
-        """For these points, once nothing is swept."""
-        return self.layered_sum(Extent.of(coordinates)).summation(coordinates[2])
+
+def layered_program(
+    stresses: Stresses, ground: Ground, tolerance: float, dtype: Precision = fields.DOUBLE, surface: Numbers = 0.0
+) -> TreeProgram:
+    """These stresses on the layers of a ground. Later runs use the tables of earlier ones."""
+    return TreeProgram.of(LayeredStresses(stresses, stiffness_of(ground), Greens(tolerance), surface), tolerance, dtype)
 
 
 @dataclass(frozen=True)

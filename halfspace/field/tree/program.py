@@ -1,7 +1,8 @@
 """The tree in the place of a program: over sweeps, in chunks or at once."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -62,8 +63,7 @@ class TreeProgram(Evaluation):
         if screen and not (np.min(z) >= 0 and all(-LARGEST <= np.min(a) <= np.max(a) <= LARGEST for a in (x, y, z))):
             raise CoordinateError
         points, arrays = ([with_axes(value, len(shape)) for value in values] for values in ((x, y, z), self.arrays))
-        swept = set(range(len(shape))) - (varying_axes(points) - varying_axes(arrays))
-        for region in regions(shape, swept, 1):
+        for region in _combinations(shape, points, arrays):
             own = [part_of(value, region) for value in points]
             summation = self._fixed(arrays, region).summation(self.tolerance, own)
             fill(
@@ -76,6 +76,19 @@ class TreeProgram(Evaluation):
 
     def _fixed(self, arrays: Sequence[Array], region: Region) -> Question:
         values = {
-            id(own): np.asarray(part_of(array, region)).item() for own, array in zip(self.swept, arrays, strict=True)
+            id(own): float(np.asarray(part_of(array, region)).flat[0])
+            for own, array in zip(self.swept, arrays, strict=True)
         }
         return self.question.map(lambda value: values[id(value)]) if values else self.question
+
+
+def _combinations(shape: Shape, points: Sequence[Array], arrays: Sequence[Array]) -> Iterable[Region]:
+    """Regions in which the model is fixed. An analysis may list points down an axis with their model beside them."""
+    spatial, swept = varying_axes(points), varying_axes(arrays)
+    alone = {axis for axis, length in enumerate(shape) if length > 1} - (spatial - swept)
+    if len(alone) != 1 or not alone <= spatial:
+        return regions(shape, alone, 1)
+    (axis,) = alone
+    changes = np.any([np.diff(np.broadcast_to(array.ravel(), shape[axis])) for array in arrays], axis=0)
+    runs = itertools.pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), shape[axis]])
+    return [tuple(slice(*run) if own == axis else slice(None) for own in range(len(shape))) for run in runs]

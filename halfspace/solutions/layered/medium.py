@@ -35,6 +35,13 @@ class Medium(NamedTuple):
         """It may be infinite."""
         return self.tops[layer + 1] if layer + 1 < len(self.tops) else self.bedrock
 
+    def below(self, level: float) -> Self:
+        """What is left under a pit of that depth, with depths from its bottom."""
+        first = self.layer_at(level)
+        return type(self)(
+            (0.0, *(top - level for top in self.tops[first + 1 :])), self.materials[first:], self.bedrock - level
+        )
+
     def alone(self, layer: int) -> Self:
         """The half-space of that layer's material."""
         return type(self)((0.0,), (self.materials[layer],))

@@ -71,7 +71,7 @@ class Case:
         steps = steps_for(loading, times, all_times, resolution.steps)
 
         def increase(loads: list[Load]) -> Increase:
-            return Increase.of(loads, request.poisson, request.buried, request.x, request.y)
+            return Increase.of(loads, request)
 
         return cls(
             marcher=Marcher(mesh, steps, panels.interpolation(mesh.centres), len(times) + 1),
