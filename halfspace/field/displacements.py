@@ -170,8 +170,9 @@ def _default_reference(loads: list[Load]) -> Pair:
 
 def _doubt_default(reference_x: Numbers, count: int, x: Numbers) -> None:
     """For one load the default is a fixed convention. With more, even a negligible one moves it, and so all of u_z."""
-    remedy = "give reference=(x, z), a point that does not settle, such as one on the firm base below the loads"
-    remedy += ", or a ground with its bedrock"
+    remedy = (
+        "give the ground a bedrock, or give reference=(x, z), a point that does not settle, such as one on a firm base"
+    )
     if count > 1:
         cause = "which moves with their outline, and shifts u_z everywhere"
         wrong: Truths = True

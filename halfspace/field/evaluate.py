@@ -23,6 +23,7 @@ from halfspace.model import needs
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.ground import Ground, as_ground, has_strength
+from halfspace.model.stiffness import check_above_bedrock
 from halfspace.model.values import DEPTH, POISSON, POSITION, Value, check_range, checked, convert
 
 AXES = {"z": DEPTH, "y": POSITION, "x": POSITION}
@@ -207,6 +208,7 @@ def stress_job(
     else:
         if any(name.startswith("epsilon_") for name in names):
             question = replace(question, young=only_young(aligned_ground, question.poisson))
+        check_above_bedrock(aligned_loads, aligned_ground)
         if layered is None and loads and aligned_ground:
             doubt_one_material(aligned_ground, question.poisson)
         program = evaluation(question, tolerance, points, space.shape, stored_as, sweeps=bool(space.names))

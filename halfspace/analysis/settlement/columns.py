@@ -13,11 +13,12 @@ from halfspace.analysis.settlement.strain import StrainLaw
 from halfspace.analysis.settlement.tabulated.regions import Tables, Tabulated
 from halfspace.doubts import somewhere
 from halfspace.errors import refuse
+from halfspace.field.layered.media import stiffness_of
 from halfspace.field.threads import Advance, default_threads, uncounted
 from halfspace.hints import Array, Booleans, Integers, Numbers
 from halfspace.model.ground import Ground
 from halfspace.model.layering import Layering
-from halfspace.numerics.arrays import Batch, batches
+from halfspace.numerics.arrays import Batch, batches, swept_in, varying_axes
 from halfspace.numerics.quadrature import TOLERANCE, Integrand, integrate
 from halfspace.numerics.roots import bisect, last_true
 
@@ -37,6 +38,7 @@ class Columns:
     planes: list[Numbers]  # the depths at which the increase may jump
     tables: Tables | None = None  # stand in for the increase
     tolerance: float = TOLERANCE  # of the quadrature
+    together: int = 8192  # the most columns in a batch
     advance: Advance = uncounted  # is told each count of finished columns
 
     @classmethod
@@ -51,7 +53,10 @@ class Columns:
         if request.tolerance is None:
             return cls(shape, increase, planes)
         if request.layered:
-            return cls(shape, increase, planes, None, request.tolerance / 2)
+            # The tables of one ground are kept at a time, so a batch should not hold many.
+            of_ground = varying_axes([request.poisson, *swept_in(stiffness_of(request.ground).map)])
+            together = math.prod(shape[max(of_ground, default=-1) + 1 :])
+            return cls(shape, increase, planes, None, request.tolerance / 2, together)
         tables = Tables(loads, request.poisson, request.buried, request.tolerance, request.threads or default_threads())
         return cls(shape, increase, planes, tables if tables.pay(shape, len(planes)) else None, request.tolerance / 2)
 
@@ -74,7 +79,7 @@ class Columns:
         if self.tables:
             self.tables.each(from_table, self.shape, increase, (top, bottom))
         else:
-            for batch in batches(self.shape, max(16, 8192 // len(self.planes))):
+            for batch in batches(self.shape, min(self.together, max(16, 8192 // len(self.planes)))):
                 store(batch, increase, [batch.take(plane) for plane in self.planes])
         return result
 

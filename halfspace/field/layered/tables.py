@@ -24,6 +24,7 @@ from halfspace.solutions.layered.sampling import Corner, Spot
 from halfspace.solutions.source import EPSILON
 from halfspace.solutions.traction import Forces, Form, Shape, Traction
 
+_MOST_MEDIA = 2  # whose tables are kept
 # About the nanoseconds of one point; of a polygon, for each edge.
 _COSTS = {
     Shape.POINT: 60.0,
@@ -37,17 +38,16 @@ _COSTS = {
 
 @dataclass
 class Greens:
-    """The tables of the last medium, which later calls on other points or under other loads may use again."""
+    """The tables that later runs, on other points or under other loads, may use again."""
 
     tolerance: float
-    _kept: tuple[Medium | None, dict[tuple[Place, Need, int], Green]] = field(default_factory=lambda: (None, {}))
+    _kept: dict[Medium, dict[tuple[Place, Need, int], Green]] = field(default_factory=dict)
 
     def of(self, medium: Medium, place: Place, need: Need, reach: float) -> Green:
         """For distances in plan up to ``reach``."""
-        owner, greens = self._kept
-        if owner != medium:
+        if (greens := self._kept.get(medium)) is None:
             greens = {}
-            self._kept = medium, greens
+            self._kept = {**dict(list(self._kept.items())[1 - _MOST_MEDIA :]), medium: greens}
         last = 4 * math.ceil(math.log2(max(reach, 1e-30)) / 2 + 1e-6)
         if (place, need, last) not in greens:
             greens[place, need, last] = Green(medium, place.top, place.bottom, need, last, self.tolerance)

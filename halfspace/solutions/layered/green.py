@@ -19,8 +19,12 @@ from halfspace.solutions.layered.spectrum import Wave
 
 MOST_ORDER = 32
 _DEAD = 45.0  # k times the distance to the nearest singular level, from which a spectrum is 0
-_DENSITIES = (5, 8, 12)  # samples of the spectrum to a binade of r^2, tried in turn
-_NARROW = 0.85  # the band of a second filter, whose difference from the first bounds the error of both
+_DENSITIES = (4, 6, 9)  # samples of the spectrum to a binade of r^2, tried in turn
+_NARROW = 0.85  # the band of a second filter, whose difference from the first is its own error
+_NARROWING = (
+    10.0  # that error over the first's is more than this, in the narrowest sector that layers have (30 degrees)
+)
+_FALL = np.array([1 / 16, 1 / 4])  # from the last two coefficients in r^2 to the first that is left out
 _SHARE = 0.1  # of the tolerance, for a table
 
 
@@ -30,7 +34,8 @@ class Sheet(NamedTuple):
     powers: Array  # (Chebyshev term in depth, function, panel of r^2, power)
     first: int  # the binade of r^2 at which its first panel ends
     smooth: float  # the length in plan over which the functions are smooth
-    error: float  # as a share of the force's scale
+    sampling_error: float  # that of the spectrum's grid, as a share of the force's scale
+    error: float  # the same with that of the polynomials
 
 
 class _Grid(NamedTuple):
@@ -60,7 +65,7 @@ class Green:
         if (seat, panel) not in self._sheets:
             for density in _DENSITIES:
                 sheet = self._tabulate(seat, panel, density)
-                if sheet.error <= _SHARE * self.tolerance:
+                if sheet.sampling_error <= _SHARE * self.tolerance:
                     break
             self._sheets[seat, panel] = sheet
         return self._sheets[seat, panel]
@@ -71,7 +76,7 @@ class Green:
     def _tabulate(self, seat: Seat, panel: Panel, density: int) -> Sheet:
         blur = seat.blur(panel)
         smooth, offsets = blur or panel.clearance, self._offsets(panel)
-        first = math.floor(2 * math.log2(smooth))
+        first = math.floor(2 * math.log2(smooth)) - 1
         grid = self._grid(density, smooth, max(abs(panel.start), abs(panel.end), panel.clearance))
         spectra = self._spectra(seat, panel.anchor, offsets, grid)
         if blur:
@@ -82,25 +87,27 @@ class Green:
         second = np.stack(
             [self._transform(own, spectrum[:1], grid, first, count, _NARROW) for own, spectrum in pairs], 1
         )
-        errors = np.abs(series[..., -2:]).sum(axis=-1).max(axis=0) + np.abs(series[:1] - second).sum(axis=-1)[0]
-        sizes = np.abs(series[..., 0]).min(axis=0)
+        sampling = np.abs(series[0] - second[0]).sum(axis=-1) / _NARROWING
+        tails = (np.abs(series[..., -2:]) * _FALL).sum(axis=-1).max(axis=0)
+        sizes = np.abs(series[..., 0]).mean(axis=0)
 
         if panel.on_level:
             series[1] -= series[0]
         elif len(offsets) > 1:
             analysis = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(len(offsets)), len(offsets) - 1))
             series = np.einsum("tn,n...->t...", analysis, series)
-            errors += np.abs(series[-1]).sum(axis=-1)
+            tails += np.abs(series[-1]).sum(axis=-1) / 3
         functions = [series, *(self._means(series, more) for more in range(self.need.means))]
         powers = np.ascontiguousarray(hankel.in_powers(np.concatenate(functions, axis=1)))
-        return Sheet(powers, first, smooth, self._share(errors, sizes, first, panel.clearance))
+        errors = (self._share(own, sizes, first, panel.clearance) for own in (sampling, sampling + tails))
+        return Sheet(powers, first, smooth, *errors)
 
     def _offsets(self, panel: Panel) -> Array:
         """Of the nodes."""
         middle, half = (panel.start + panel.end) / 2, (panel.end - panel.start) / 2
         if not half:
             return np.array([middle, math.e * middle] if panel.on_level else [middle])
-        order = 2 + math.ceil(math.log(3000 / self.tolerance) / math.acosh(1 + panel.clearance / half))
+        order = 3 + math.ceil(math.log(3000 / self.tolerance) / math.acosh(1 + panel.clearance / half))
         return middle + half * chebyshev.chebpts1(min(MOST_ORDER, order))
 
     def _grid(self, density: int, smooth: float, farthest: float) -> _Grid:
