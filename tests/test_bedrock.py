@@ -111,6 +111,11 @@ def test_the_search_for_the_limit_ends_at_the_bedrock():
     z = np.minimum(depths, 2**0.5)
     limit = heard(hs.limit_pressure, hs.RigidStrip(pressure=1, width=2), ground, method="hruban")[0]
     assert_allclose(limit.net, 25 * math.pi * (1 + z * z) ** 1.5 / z**2)
+    sand = hs.Ground(hs.Soil(unit_weight=18, cohesion=5, friction_angle=35), bedrock=0.1)
+    limit, doubts = heard(hs.limit_pressure, STRIP, sand)
+    assert limit.net == np.inf
+    assert np.isnan(limit.depth)
+    assert any("limit is infinite" in message for message in doubts)
 
 
 def test_other_analyses_do_not_pass_over_the_bedrock():

@@ -51,7 +51,8 @@ def _name(ax: Axes, text: str | None, x: float, y: float, more: str = "", **opti
 
 def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
     """Outline the footings, and mark their shear, their resultant and what has lifted off."""
-    loads, middle = _loads(recorded(panel)), sum(ax.get_ylim()) / 2
+    model = recorded(panel)
+    loads, middle = _loads(model), sum(ax.get_ylim()) / 2
     outlines: list[list[Place]] = []
     for load, _ in loads:
         points = scale * np.array(load._outline())
@@ -69,6 +70,16 @@ def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
         LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=HALO), autolim=False
     )
     _draw_actions(ax, [load for load, _ in loads], scale)
+    bedrock = model.get("ground", {}).get("bedrock")
+    if bedrock is not None and "z" in panel.coords and (panel["z"] > bedrock).all():
+        ax.add_artist(_rock(0, 0, 1, 1)).set_transform(ax.transAxes)
+        _name(ax, "bedrock", sum(ax.get_xlim()) / 2, middle, ha="center", va="center")
+
+
+def _rock(left: float, top: float, width: float, height: float) -> Rectangle:
+    patch = Rectangle((left, top), width, height, facecolor="0.88", edgecolor="0.45", hatch="///", linewidth=0)
+    patch.set(zorder=3.5, label="_bedrock")
+    return patch
 
 
 def _lifted_parts(load: Load, outline: Array) -> list[Array]:
@@ -223,9 +234,7 @@ def _draw_bedrock(ax: Axes, level: float, view: View) -> None:
         return
     bottom = max(bottom, level + room)
     ax.set_ylim(bottom, top)
-    rock = Rectangle((view.left, level), view.right - view.left, bottom - level, facecolor="0.88", edgecolor="0.45")
-    rock.set(hatch="///", linewidth=0, zorder=3.5, label="_bedrock")
-    ax.add_artist(rock)
+    ax.add_artist(_rock(view.left, level, view.right - view.left, bottom - level))
     ax.axhline(level, color="black", linewidth=1.1, zorder=4)
     _name(ax, "bedrock", view.left + 0.3 * view.height, max(level, top) + room / 2, va="center")
 

@@ -14,7 +14,7 @@ from halfspace.analysis.limit.axis import Axis, FirstYield
 from halfspace.doubts import doubt, once_each
 from halfspace.errors import InputError, choose
 from halfspace.field.space import broadcast
-from halfspace.hints import Numbers
+from halfspace.hints import Numbers, Truths
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground, as_ground
 from halfspace.model.loads import RigidStrip
@@ -62,7 +62,7 @@ def limit_pressure(footing: Load, ground: Ground, poisson: Value = 0.3, method: 
     variables = {
         "gross": (found.net + ground.surcharge, "kPa", "gross limit pressure"),
         "net": (found.net, "kPa", "net limit pressure"),
-        "depth": (found.depth, "m", "depth of first yield on the axis"),
+        "depth": (np.where(_never(found, ground), np.nan, found.depth), "m", "depth of first yield on the axis"),
     }
     return space.dataset(variables, method=method)
 
@@ -79,12 +79,17 @@ def _check_footing(footing: Load, method: str) -> None:
         hruban.as_punch(footing)
 
 
+def _never(found: FirstYield, ground: Ground) -> Truths:
+    """Where the axis cannot yield above the bedrock."""
+    return np.isinf(found.net) & (ground.bedrock is not None)
+
+
 @once_each()
 def _doubt(footing: Load, ground: Ground, found: FirstYield) -> None:
     """A limit of about 0 is right for the model, but says nothing of the footing. Each cause has its own remedy."""
     unloaded = rests_on_friction(ground, np.inf) & is_weightless(ground) & (ground.surcharge == 0)
     doubt_weight(ground, np.inf, needed=unloaded)
-    never = np.isinf(found.net) & (ground.bedrock is not None)
+    never = _never(found, ground)
     doubt(
         never,
         "no pressure yields the axis above the bedrock, so the limit is infinite, but the soil yields at the footing's "
