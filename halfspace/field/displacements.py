@@ -45,8 +45,9 @@ def displacement(
 ) -> xr.Dataset:
     """The displacements that loads cause in the elastic half-space, or in layered ground.
 
-    Without bedrock a plane load has no absolute settlement: it grows without bound with the distance of the fixed point. So the
-    plane loads' share of ``u_z`` is relative to the point ``reference``, and so is that of their shear in ``u_x``.
+    Without bedrock a plane load has no absolute settlement: it grows without bound with the distance of the fixed
+    point. So the plane loads' share of ``u_z`` is then relative to the point ``reference``, and so is that of their
+    shear in ``u_x``.
 
     Args:
         loads: One load or any number, which are summed.
@@ -170,9 +171,7 @@ def _default_reference(loads: list[Load]) -> Pair:
 
 def _doubt_default(reference_x: Numbers, count: int, x: Numbers) -> None:
     """For one load the default is a fixed convention. With more, even a negligible one moves it, and so all of u_z."""
-    remedy = (
-        "give the ground a bedrock, or give reference=(x, z), a point that does not settle, such as one on a firm base"
-    )
+    remedy = "give the ground a bedrock, or give reference=(x, z), a point that does not settle"
     if count > 1:
         cause = "which moves with their outline, and shifts u_z everywhere"
         wrong: Truths = True

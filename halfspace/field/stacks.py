@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfspace.field.sources import sources_of
-from halfspace.hints import Array, Numbers
+from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels.table import Table
 from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.base import rules
@@ -29,6 +29,10 @@ class Stack(NamedTuple):
     def each(self, value: Numbers) -> Array:
         """A value for each load."""
         return np.broadcast_to(value, self.size)
+
+    def take(self, chosen: Integers) -> "Stack":
+        """The loads with these numbers."""
+        return Stack(self.load.map(lambda value: np.asarray(value)[chosen]), len(chosen))
 
     def rows(self, table: Table | Sequence[Numbers]) -> Array:
         """A table as a matrix, with a row for each load."""

@@ -3,7 +3,7 @@
 import functools
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Generic, ParamSpec, TypeAlias, TypeVar, cast
 
@@ -205,7 +205,7 @@ class Kernel(Generic[Parameters]):
 def tile_kernel(body: Callable[[Parameters, int, int], None], table: type[Parameters]) -> int:
     """The address of a kernel ``(p, rows, count)`` that loops over its tile by itself, in float64, and only adds."""
     with _lock:
-        return _compiled_tile_kernel(body, table).address
+        return _compiled_tile_kernel(body, cast(Hashable, table)).address
 
 
 @functools.cache

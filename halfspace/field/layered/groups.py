@@ -7,7 +7,6 @@ import numpy as np
 
 from halfspace.errors import InputError
 from halfspace.field.stacks import Stack
-from halfspace.hints import Numbers
 from halfspace.solutions.layered.medium import Medium
 from halfspace.solutions.source import AnySource
 from halfspace.solutions.traction import Form, Shape, Traction
@@ -89,9 +88,4 @@ def _by_levels(stack: Stack) -> Iterator[tuple[Stack, list[float]]]:
     levels = np.array([stack.each(level) for level in stack.load._levels()]).T
     distinct, numbers = np.unique(levels, axis=0, return_inverse=True)
     for number, own in enumerate(distinct.tolist()):
-        chosen = np.flatnonzero(numbers.ravel() == number)
-
-        def take(value: Numbers, chosen: Numbers = chosen) -> Numbers:
-            return np.asarray(value)[chosen]
-
-        yield Stack(stack.load.map(take), len(chosen)), own
+        yield stack.take(np.flatnonzero(numbers.ravel() == number)), own

@@ -61,7 +61,7 @@ def check_layers(loads: Sequence[Load], ground: Ground, poisson: Numbers) -> Non
     moduli = np.array(np.broadcast_arrays(*shear_moduli(ground, poisson))).reshape(len(ground.layers), -1)
     worst = moduli[:, np.argmax(moduli.max(axis=0) / moduli.min(axis=0))]
     if (contrast := worst.max() / worst.min()) > MOST_CONTRAST * (1 + 1e-9):
-        stiff, soft = (_label(k + 1, ground.layers[k][1]).format() for k in (worst.argmax(), worst.argmin()))
+        stiff, soft = (_label(k + 1, ground.layers[k][1]).format() for k in (int(worst.argmax()), int(worst.argmin())))
         raise InputError(
             f"{stiff} is {contrast:.3g} times as stiff in shear as {soft}, but at most {MOST_CONTRAST:.0e} is allowed: "
             "check their units, or give a rigid base as the ground's bedrock"

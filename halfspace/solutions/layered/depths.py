@@ -70,7 +70,7 @@ class Seat(NamedTuple):
         ):
             start, end = max(_GROWTH**power, inner), min(_GROWTH ** (power + 1), outer, half)
             if start < end:
-                yield Panel(level, *sorted((sign * start, sign * end)), start)
+                yield Panel(level, min(sign * start, sign * end), max(sign * start, sign * end), start)
 
     def blur(self, panel: Panel) -> float:
         """Along a shaft the field is singular at every depth, so it is smoothed in plan over this width. Else 0."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from halfspace.hints import Array
+from halfspace.hints import Array, Integers
 from halfspace.kernels.blocks import lane_count, read, write
 from halfspace.kernels.jit import run_compiled
 from halfspace.kernels.lanes import like
@@ -21,9 +21,7 @@ MOST_ORDER = 32
 _DEAD = 45.0  # k times the distance to the nearest singular level, from which a spectrum is 0
 _DENSITIES = (4, 6, 9)  # samples of the spectrum to a binade of r^2, tried in turn
 _NARROW = 0.85  # the band of a second filter, whose difference from the first is its own error
-_NARROWING = (
-    10.0  # that error over the first's is more than this, in the narrowest sector that layers have (30 degrees)
-)
+_NARROWING = 10.0  # the least ratio of that error to the first's, in the narrowest sector of layers (30 degrees)
 _FALL = np.array([1 / 16, 1 / 4])  # from the last two coefficients in r^2 to the first that is left out
 _SHARE = 0.1  # of the tolerance, for a table
 
@@ -43,11 +41,11 @@ class _Grid(NamedTuple):
 
     density: int
     start: int
-    count: int
+    size: int
 
     @property
     def k(self) -> Array:
-        return np.exp(hankel.spacing(self.density) * np.arange(self.start, self.start + self.count))
+        return np.exp(hankel.spacing(self.density) * np.arange(self.start, self.start + self.size))
 
 
 class Green:
@@ -123,16 +121,16 @@ class Green:
         """As (row of ``State``, force, depth, k), with the horizontal force first."""
         key = (medium, grid.density, grid.start)
         waves = self._waves.get(key)
-        if not waves or len(waves[0].k) < grid.count:
-            k = grid._replace(count=grid.count + 40 * grid.density).k  # with room for panels that are yet to come
+        if not waves or len(waves[0].k) < grid.size:
+            k = grid._replace(size=grid.size + 40 * grid.density).k  # with room for panels that are yet to come
             waves = [Wave.along(medium, self.top, self.bottom, k)]
             if self.need.sheared and not self.need.plane:
                 waves.append(Wave.across(medium, self.top, k))
             self._waves[key] = waves
-        states = np.zeros((7, 2, len(offsets), grid.count))
-        states[:5] = waves[0].state(anchor, offsets, grid.count)
+        states = np.zeros((7, 2, len(offsets), grid.size))
+        states[:5] = waves[0].state(anchor, offsets, grid.size)
         if len(waves) > 1:
-            states[5:, :1] = waves[1].state(anchor, offsets, grid.count)
+            states[5:, :1] = waves[1].state(anchor, offsets, grid.size)
         return states
 
     def _spectra(self, seat: Seat, anchor: float, offsets: Array, grid: _Grid) -> Array:
@@ -165,7 +163,7 @@ class Green:
         return np.stack([hankel.radial_mean(series[:, k], power) for k, power in enumerate(powers)], axis=1)
 
     def _share(self, errors: Array, sizes: Array, first: int, clearance: float) -> float:
-        """The largest error over the larger of the biggest function and the natural decay. Both are (function, panel)."""
+        """The largest error over the biggest function, or else the natural decay. Both are (function, panel)."""
         r = 2.0 ** ((first + np.arange(errors.shape[1])) / 2)
         factors = r ** np.array([harmonic.order for harmonic in self.harmonics])[:, None]
         distance, length = np.hypot(r, clearance), self.bottom - self.top
@@ -176,7 +174,7 @@ class Green:
 
 def _faded(grid: _Grid) -> Array:
     """exp(-k), for k in 1/m, on the grid from its start until that is 0."""
-    return np.exp(-grid._replace(count=math.ceil(4 / hankel.spacing(grid.density)) - grid.start).k)
+    return np.exp(-grid._replace(size=math.ceil(4 / hankel.spacing(grid.density)) - grid.start).k)
 
 
 def _filtered(spectrum: Array, rule: Filter, grid: _Grid, binades: Array) -> Array:
@@ -186,7 +184,7 @@ def _filtered(spectrum: Array, rule: Filter, grid: _Grid, binades: Array) -> Arr
     return out
 
 
-def _correlate(spectrum: Array, weights: Array, rows: Array, out: Array) -> None:
+def _correlate(spectrum: Array, weights: Array, rows: Integers, out: Array) -> None:
     """``rows`` has, for each panel, the row of the weights that the first sample meets."""
     for depth in range(len(spectrum)):
         for panel in range(len(rows)):

@@ -22,7 +22,7 @@ class Moments(NamedTuple):
     factors: Array
     span: Array
     terms: Integers  # the flat rows of ``Need.terms``
-    count: int  # of the terms
+    term_count: int
     first: int  # as in ``Sheet``
     panels: int
     shear_x: float
@@ -51,8 +51,8 @@ def add_sample(moments: Moments, dx: float, dy: float, pressure: float, shear: f
     for lane in range(0, TERMS, lane_count()):
         powers = (1 + (t - 1) * read(_BITS, lane)) * (1 + (t2 - 1) * read(_BITS, TERMS + lane))
         powers *= (1 + (t4 - 1) * read(_BITS, 2 * TERMS + lane)) * (1 + (t4 * t4 - 1) * read(_BITS, 3 * TERMS + lane))
-        for term in range(moments.count):
-            place = (panel * moments.count + term) * TERMS + lane
+        for term in range(moments.term_count):
+            place = (panel * moments.term_count + term) * TERMS + lane
             factor = moments.factors[moments.terms[5 * term + names.FACTOR]]
             write(moments.sums, place, read(moments.sums, place) + factor * powers)
 
@@ -75,7 +75,7 @@ def _set_factors(moments: Moments, x: float, y: float, pressure: float, shear: f
 @formula
 def _reach(moments: Moments, panel: int) -> None:
     """Clear the panels up to this one."""
-    low, high, size = int(moments.span[0]), int(moments.span[1]), moments.count * TERMS
+    low, high, size = int(moments.span[0]), int(moments.span[1]), moments.term_count * TERMS
     if not low <= panel < high:
         if low == high:
             low = high = panel
@@ -89,12 +89,12 @@ def _reach(moments: Moments, panel: int) -> None:
 def contract(moments: Moments, powers: Array, start: int, out: Array, row_zero: int) -> None:
     """Add the field of one term in depth, whose table begins at ``start``, to ``out`` from ``row_zero`` on."""
     terms, lanes = moments.terms, moments.factors
-    for term in range(moments.count):
+    for term in range(moments.term_count):
         total = like(read(lanes, 0), 0.0)
         table = start + terms[5 * term + names.FUNCTION] * moments.panels * TERMS
         for panel in range(int(moments.span[0]), int(moments.span[1])):
             for lane in range(0, TERMS, lane_count()):
-                own = read(moments.sums, (panel * moments.count + term) * TERMS + lane)
+                own = read(moments.sums, (panel * moments.term_count + term) * TERMS + lane)
                 total += own * read(powers, table + panel * TERMS + lane)
         value = sum_of_lanes(total)
         out[row_zero + terms[5 * term + names.ROW]] += value

@@ -55,7 +55,7 @@ def _inverse(a: Array) -> Array:
 
 
 class _Piece(NamedTuple):
-    """A layer, or its part between a load's levels. ``uniform`` is the state that a pile's friction adds all along it."""
+    """A layer, or its part between a load's levels. ``uniform`` is the state that a pile's friction adds in it."""
 
     top: float
     bottom: float
