@@ -145,8 +145,8 @@ class LayeredSum:
             )
         if (error := max(sheet.error for sheet in sheets)) > green.tolerance:
             warn(
-                f"the layered field reaches an error of about {error:.0e} of the load's scale at {least:.4g} m, and "
-                f"not the tolerance of {green.tolerance:g}: pass a larger tolerance, or lessen the contrast of the layers",
+                f"the layered field reaches an error of about {error:.0e} of the load's scale at {least:.4g} m, "
+                f"which misses the tolerance of {green.tolerance:g}: pass a larger one",
                 kind="layered accuracy",
             )
         return Tabled(green, seat, panels, sheets, {})
