@@ -15,6 +15,7 @@ from halfspace.field.integrals import strip_integrals
 from halfspace.field.section import section
 from halfspace.model.any_load import Load
 from halfspace.model.drains import Drains
+from halfspace.model.footing import Footing
 from halfspace.model.ground import Ground, Soil
 from halfspace.model.loads import (
     Circle,
@@ -24,6 +25,7 @@ from halfspace.model.loads import (
     Pile,
     Point,
     Polygon,
+    PressureMap,
     Profile,
     Rectangle,
     RigidCircle,
@@ -54,11 +56,11 @@ _FUNCTIONS = {
 }
 
 __all__ = [
-    "Circle", "Drains", "Ground", "HertzCircle", "HertzStrip", "InputError", "Line", "Load", "ModelWarning", "Pile",
-    "Point", "Polygon", "Profile", "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip", "__version__", "bearing",
-    "clay", "consolidation", "contact", "displacement", "earth_pressure", "embankment", "footing_settlement",
-    "limit_pressure", "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage", "settlement",
-    "stress", "strip_integrals", "summary",
+    "Circle", "Drains", "Footing", "Ground", "HertzCircle", "HertzStrip", "InputError", "Line", "Load", "ModelWarning",
+    "Pile", "Point", "Polygon", "PressureMap", "Profile", "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip",
+    "__version__", "bearing", "clay", "consolidation", "contact", "displacement", "earth_pressure", "embankment",
+    "footing_settlement", "limit_pressure", "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage",
+    "settlement", "stress", "strip_integrals", "summary",
 ]  # fmt: skip
 
 

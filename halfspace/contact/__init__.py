@@ -1,5 +1,6 @@
 """Contacts, whose size and pressure are not known in advance."""
 
 from halfspace.contact.curved import hertz
+from halfspace.contact.foundations.solved import footings
 
-__all__ = ["hertz"]
+__all__ = ["footings", "hertz"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from halfspace.field import fields
 from halfspace.field.program import Evaluation, Precision, Program
-from halfspace.field.stacks import Stack, stacked
+from halfspace.field.stacks import Stack, has_mosaic, stacked
 from halfspace.field.tree import sums
 from halfspace.field.tree.filling import Summation, upkeep
 from halfspace.field.tree.program import TreeProgram
@@ -51,8 +51,14 @@ class Stresses:
         poisson, young = changed(self.poisson, change), changed(self.young, change)
         return replace(self, loads=loads, poisson=poisson, ground=ground, young=young)
 
-    def program(self, dtype: Precision) -> Program:
-        """The exact sum."""
+    def under(self, loads: list[Load]) -> Self:
+        """The same question of other loads."""
+        return replace(self, loads=loads)
+
+    def program(self, dtype: Precision = fields.DOUBLE) -> Evaluation:
+        """The exact sum. That of a mosaic's cells would take too long, so it has the finest tolerance."""
+        if has_mosaic(self.loads):
+            return TreeProgram.of(self, TOLERANCE.low, dtype)
         program = fields.stress_program(self.loads, self.poisson, self.ground, self.names, self.criterion, dtype)
         fields.append_strains(program, self.poisson, self.young)
         return program
@@ -64,16 +70,20 @@ class Stresses:
         def finishing(noise: float | None) -> Program:
             return self.finish(Program(self.outputs, fields.DOUBLE), stacks, noise, (self.poisson, self.young))
 
-        return sums.summation(self.adding(stacks), stacks, finishing, tolerance, _count(coordinates))
+        return sums.summation(self.adding(), stacks, finishing, tolerance, _count(coordinates))
 
-    def adding(self, stacks: Sequence[Stack]) -> sums.Adding:
+    @property
+    def _is_plane(self) -> bool:
+        return all(load.plane for load in self.loads)
+
+    def adding(self) -> sums.Adding:
         """How its loads are summed."""
-        summed = fields.summed_rows(self.names, plane=all(stack.load.plane for stack in stacks))
+        summed = fields.summed_rows(self.names, plane=self._is_plane)
         return sums.Adding(lambda _, source: fields.stress_kernel(source, summed), summed, float(self.poisson))
 
     def finish(self, program: Program, stacks: Sequence[Stack], noise: float | None, material: Pair) -> Program:
         """Append all that follows the sum, for Poisson's ratio and Young's modulus. Joints have this ``noise``."""
-        summed, plane = self.adding(stacks).summed, all(stack.load.plane for stack in stacks)
+        summed, plane = self.adding().summed, self._is_plane
         pressures = np.concatenate([[0.0], *(stack.each(stack.load._pressure_bound()) for stack in stacks)])
         if noise:
             fields.close_joints(program, pressures.max() * (noise / JOINT_NOISE), summed)
@@ -102,8 +112,14 @@ class Displacements:
         poisson, young, along, down = (changed(value, change) for value in (self.poisson, self.young, *self.datum))
         return type(self)([load.map(change) for load in self.loads], poisson, young, (along, down))
 
-    def program(self, _dtype: Precision) -> Program:
-        """The exact sum."""
+    def under(self, loads: list[Load]) -> Self:
+        """The same question of other loads."""
+        return replace(self, loads=loads)
+
+    def program(self, dtype: Precision) -> Evaluation:
+        """The exact sum, as for stresses."""
+        if has_mosaic(self.loads):
+            return TreeProgram.of(self, TOLERANCE.low, dtype)
         return fields.displacement_program(self.loads, self.poisson, self.young, self.datum)
 
     def summation(self, tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
@@ -136,6 +152,8 @@ def evaluation(
     if tolerance is None or not math.prod(shape):
         return question.program(dtype)
     tree = TreeProgram.of(question, tolerance, dtype, sweeps=sweeps)
+    if has_mosaic(question.loads):
+        return tree
     swept = varying_axes(tree.arrays)
     first = tuple(slice(1) if axis in swept else slice(None) for axis in range(len(shape)))
     combinations, count = math.prod(shape[axis] for axis in swept), len(question.loads)

@@ -11,6 +11,7 @@ from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels.table import Table
 from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.base import rules
+from halfspace.model.loads import Mosaic
 from halfspace.solutions.source import AnySource
 
 _CHOOSING = ("depth", "moment", "base_share", "eccentricity_x", "eccentricity_y", *SHEARS)  # a 0 picks a simpler kernel
@@ -43,6 +44,11 @@ class Stack(NamedTuple):
         return matrix.T
 
 
+def has_mosaic(loads: Sequence[Load]) -> bool:
+    """Whether any has so many cells that it can only be summed as stacks."""
+    return any(issubclass(kind, Mosaic) for kind in set(map(type, loads)))
+
+
 def stacked(loads: Sequence[Load]) -> list[Stack]:
     """Of loads without sweeps, under the last shares of their histories. A user's kind of load stands alone."""
     by_type: dict[type[Load], list[Load]] = {}
@@ -50,7 +56,9 @@ def stacked(loads: Sequence[Load]) -> list[Stack]:
         by_type.setdefault(type(load), []).append(load if load.history is None else load._at_last_share())
     stacks = []
     for kind, own in by_type.items():
-        if kind.__module__.startswith("halfspace.") and len(own) > 1:
+        if issubclass(kind, Mosaic):
+            stacks += [Stack(*cells) for load in own if isinstance(load, Mosaic) for cells in load._cells()]
+        elif kind.__module__.startswith("halfspace.") and len(own) > 1:
             stacks += [stack for alike in _by_structure(own) for stack in _stacks_of(alike)]
         else:
             stacks += [Stack(load, 1) for load in own]

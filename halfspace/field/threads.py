@@ -1,18 +1,21 @@
 """Sharing a range of points among threads, and telling how far they are."""
 
+import itertools
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numba
 import numpy as np
 
+from halfspace.doubts import held_back, warn
 from halfspace.errors import InputError
 from halfspace.field import memory
 
+Item = TypeVar("Item")
 Advance: TypeAlias = Callable[[int], None]
 Bar: TypeAlias = Callable[[str, int], AbstractContextManager[Advance]]  # from a title and a total
 
@@ -103,3 +106,16 @@ def in_parallel(work: Callable[[int, int], int | None], size: int, span: int, th
         for future in futures:
             future.result()
     return None
+
+
+def each_in_parallel(work: Callable[[Item], int], items: Sequence[Item], threads: int) -> None:
+    """Call ``work``, which returns its count of points, for each item. Its doubts are raised here, in their order."""
+    doubts: list[list[tuple[str, str | None]]] = [[] for _ in items]
+
+    def task(number: int, _stop: int) -> int:
+        with held_back(doubts[number]), reporting(uncounted):
+            return work(items[number])
+
+    in_parallel(task, len(items), 1, threads)
+    for message, kind in itertools.chain.from_iterable(doubts):
+        warn(message, kind)

@@ -107,6 +107,10 @@ class Model:
         copy.__dict__.update(self.__dict__, **changes)
         return copy
 
+    def _record(self) -> dict[str, object]:
+        """The arguments that a result records in another form than they have."""
+        return {}
+
     def _identity(self) -> tuple[Hashable, ...]:
         return type(self), *(_key(getattr(self, field.name)) for field in dataclasses.fields(self))
 

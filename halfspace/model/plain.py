@@ -161,4 +161,5 @@ def describe(model: Model) -> dict[str, object]:
             table[name] = value
     if isinstance(model, Ground):
         table["layers"] = [{"top": top, **describe(soil)} for top, soil in model.layers]
+    table.update(model._record())
     return table

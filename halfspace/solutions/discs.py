@@ -187,7 +187,8 @@ def circle_source(
     refuse(
         offset > radius / 4 * (1 + 1e-12),
         "an eccentricity of {:g} m is outside the circle's kern of {:g} m, so it would lift off. That is a problem of "
-        "contact, without a closed form: give the circle as a Polygon of many sides",
+        "contact, without a closed form: solve it with hs.contact.footings, or give the circle as a Polygon of many "
+        "sides",
         offset,
         radius / 4,
     )

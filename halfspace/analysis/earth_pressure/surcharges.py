@@ -10,7 +10,7 @@ from halfspace.analysis.earth_pressure.diagram import Diagram
 from halfspace.analysis.resultant import Resultant
 from halfspace.doubts import doubt, warn
 from halfspace.errors import choose, refuse
-from halfspace.field.fields import stress_program
+from halfspace.field.questions import Stresses
 from halfspace.hints import Array, Integers, Numbers
 from halfspace.model.any_load import Load, extent
 from halfspace.numerics.arrays import Batch, in_batches
@@ -75,7 +75,7 @@ class Surcharges(NamedTuple):
         """The added pressure. With a tension crack, it takes away no more than the soil's own."""
         if not self.loads:
             return 0.0
-        program = stress_program(self.loads, self.poisson, None, ["sigma_xx"])
+        program = Stresses(self.loads, self.poisson, None, ["sigma_xx"]).program()
         elastic = self.factor * program.run(0.0, self.y, z)["sigma_xx"]
         return np.maximum(elastic, -self.diagram.at(z).soil) if self.diagram.tension_crack else elastic
 

@@ -14,6 +14,7 @@ from halfspace.analysis.settlement.tabulated.regions import Tables, Tabulated
 from halfspace.doubts import somewhere
 from halfspace.errors import refuse
 from halfspace.field.layered.media import stiffness_of
+from halfspace.field.stacks import has_mosaic
 from halfspace.field.threads import Advance, default_threads, uncounted
 from halfspace.hints import Array, Booleans, Integers, Numbers
 from halfspace.model.ground import Ground
@@ -50,15 +51,16 @@ class Columns:
         arrays = (*increase.arrays, *swept, request.top, request.depth, request.cutoff, request.end)
         shape = np.broadcast_shapes(*{array.shape for array in arrays if isinstance(array, np.ndarray)})
         planes = planes_of(loads)
-        if request.tolerance is None:
+        tolerance = request.tolerance or (TOLERANCE if has_mosaic(loads) else None)
+        if tolerance is None:
             return cls(shape, increase, planes)
         if request.layered:
             # The tables of one ground are kept at a time, so a batch should not hold many.
             of_ground = varying_axes([request.poisson, *swept_in(stiffness_of(request.ground).map)])
             together = math.prod(shape[max(of_ground, default=-1) + 1 :])
-            return cls(shape, increase, planes, None, request.tolerance / 2, together)
-        tables = Tables(loads, request.poisson, request.buried, request.tolerance, request.threads or default_threads())
-        return cls(shape, increase, planes, tables if tables.pay(shape, len(planes)) else None, request.tolerance / 2)
+            return cls(shape, increase, planes, None, tolerance / 2, together)
+        tables = Tables(loads, request.poisson, request.buried, tolerance, request.threads or default_threads())
+        return cls(shape, increase, planes, tables if tables.pay(shape, len(planes)) else None, tolerance / 2)
 
     @property
     def count(self) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from halfspace.analysis.settlement.request import Request
-from halfspace.field.fields import pressure_rounding, stress_program
+from halfspace.field.fields import pressure_rounding
 from halfspace.field.layered.questions import layered_program
 from halfspace.field.program import Evaluation
 from halfspace.field.questions import Stresses
@@ -84,7 +84,7 @@ class Increase:
         groups = _by_depth(loads) if request.buried == "boussinesq" and loads else [(0.0, loads)]
         poisson, ground, tolerance = request.poisson, request.ground, request.tolerance
         if not (request.layered and tolerance):
-            spreads = [_Spread(stress_program(own, poisson, None, [_FIELD]), level) for level, own in groups]
+            spreads = [_Spread(Stresses(own, poisson, None, [_FIELD]).program(), level) for level, own in groups]
             return cls(spreads, request.x, request.y, pressure_rounding(loads) / 4)
         bedrock = math.inf if ground.bedrock is None else ground.bedrock
         programs = [

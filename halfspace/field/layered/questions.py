@@ -1,7 +1,7 @@
 """What ``stress`` and ``displacement`` ask of layered ground."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from halfspace.field import fields
@@ -46,6 +46,15 @@ class LayeredStresses:
         """The row of each field."""
         return self.stresses.outputs
 
+    @property
+    def loads(self) -> list[Load]:
+        """All of them."""
+        return self.stresses.loads
+
+    def under(self, loads: list[Load]) -> Self:
+        """The same question of other loads."""
+        return replace(self, stresses=self.stresses.under(loads))
+
     def map(self, change: Change) -> Self:
         """A copy in which ``change`` has replaced every swept value."""
         return type(self)(
@@ -55,7 +64,7 @@ class LayeredStresses:
     def summation(self, _tolerance: float, coordinates: Sequence[Numbers]) -> Summation:
         """For these points, once nothing is swept."""
         stacks = stacked(self.stresses.loads)
-        adding = self.stresses.adding(stacks)
+        adding = self.stresses.adding()
         medium = medium_of(self.layers, float(self.stresses.poisson)).below(float(self.surface))
 
         def finishing(material: Material | None, noise: float | None) -> Program:
@@ -89,6 +98,10 @@ class LayeredDisplacements:
     def outputs(self) -> dict[str, int]:
         """The row of each field."""
         return fields.DISPLACEMENT_ROWS
+
+    def under(self, loads: list[Load]) -> Self:
+        """The same question of other loads."""
+        return replace(self, loads=loads)
 
     def map(self, change: Change) -> Self:
         """A copy in which ``change`` has replaced every swept value."""

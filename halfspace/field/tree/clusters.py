@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from halfspace.field.tree.accuracy import Accuracy, order_for
 from halfspace.field.tree.series import PITCH, rules
@@ -17,6 +18,8 @@ from halfspace.hints import Array, Integers
 from halfspace.solutions.traction import as_forces
 
 _GAIN = 1.5  # the least ratio of the sources' cost to that of the forces
+_MOST_LEAVES = 2000  # more would take longer to make than they save
+_BLOCK = 64  # forces in a product of matrices. With more, BLAS would leave threads spinning beside ours.
 
 
 class Cluster(NamedTuple):
@@ -46,7 +49,7 @@ def gathered(
     sources: Sources, members: Integers, accuracy: Accuracy, force_cost: float
 ) -> tuple[Integers, list[Cluster]]:
     """These sources as one cluster, or as they are if that would not pay."""
-    if len(members) < 2:
+    if len(members) < max(2, len(sources.cost) // _MOST_LEAVES):
         return members, []
     lows, highs = sources.low[members], sources.high[members]
     low, high = lows.min(axis=0), highs.max(axis=0)
@@ -103,24 +106,22 @@ def _cubature(terms: Terms, accuracy: Accuracy, share: float) -> Array:
 
 
 def _at_nodes(cluster: Cluster, forces: Array) -> Array:
+    """By way of the forces' moments against the Chebyshev polynomials."""
     half = (cluster.high - cluster.low) / 2
-    centre = cluster.low + half
+    centre, orders = cluster.low + half, cluster.orders
+    blocks = np.pad(forces, ((0, 0), (0, -forces.shape[1] % _BLOCK))).reshape(6, -1, _BLOCK)
     x, y, z = (
-        _lagrange((places - middle) / (own or 1.0), order)
-        for places, middle, own, order in zip(forces[:3], centre, half, cluster.orders, strict=True)
+        chebyshev.chebvander(np.clip((places - middle) / (own or 1.0), -1, 1), order - 1)
+        for places, middle, own, order in zip(blocks[:3], centre, half, orders, strict=True)
     )
-    across = (y[:, None] * z).reshape(-1, forces.shape[1])
-    gathered = np.zeros((6, *cluster.orders))
-    for axis, order in enumerate(cluster.orders):
+    across = y if orders[2] == 1 else (y[..., None] * z[..., None, :]).reshape(*y.shape[:2], -1)
+    gathered, analysis = np.zeros((6, *orders)), rules().analysis.reshape(-1, PITCH, PITCH)
+    for axis, order in enumerate(orders):
         np.moveaxis(gathered[axis], axis, -1)[...] = centre[axis] + half[axis] * rules().nodes[order, :order]
-    for row, action in zip(gathered[3:], forces[3:], strict=True):
+    for row, action in zip(gathered[3:], blocks[3:], strict=True):
         if action.any():
-            row[...] = np.einsum("ip,jp->ij", x * action, across).reshape(row.shape)
+            moments = ((x * action[..., None]).swapaxes(1, 2) @ across).sum(axis=0).reshape(orders)
+            for order in orders:  # each turn moves the first axis last
+                moments = np.moveaxis(moments, 0, -1) @ analysis[order, :order, :order].T
+            row[...] = moments
     return gathered.reshape(6, -1)
-
-
-def _lagrange(t: Array, order: int) -> Array:
-    """As (node, place)."""
-    analysis = rules().analysis.reshape(-1, PITCH, PITCH)[order, :order, :order]
-    polynomials = np.polynomial.chebyshev.chebvander(np.clip(t, -1, 1), order - 1).T
-    return np.einsum("nk,kp->np", analysis, polynomials)  # BLAS would leave threads spinning beside ours

@@ -1,24 +1,26 @@
 """Running the walk over all points of one combination of a sweep, in tasks that do not depend on the threads."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from halfspace.field.program import Program
-from halfspace.field.threads import in_parallel
+from halfspace.field.threads import each_in_parallel
 from halfspace.field.tree.accuracy import Accuracy, order_for
 from halfspace.field.tree.points import Box, Layout, Points, planted, size_of, tasks_in
 from halfspace.field.tree.series import rules
 from halfspace.field.tree.site import Site
+from halfspace.field.tree.terms import Call
 from halfspace.field.tree.walk import walk
 from halfspace.field.tree.work import Results, workspace
-from halfspace.hints import Array, Numbers
+from halfspace.hints import Array, Integers, Numbers
 from halfspace.kernels.jit import run_compiled
 from halfspace.kernels.rows import ROWS, Z
 
 _ITEM_BYTES = 48  # of an item of a set, with its share of the nodes
+_FEW_SLABS = 7
 
 
 class Slab(NamedTuple):
@@ -28,6 +30,7 @@ class Slab(NamedTuple):
     finishing: Program
     cleared: list[int]  # the rows that the sources add to beside the sum
     kept: Sequence[object] = ()  # what the site's tables point to
+    added: Sequence[Call] = ()  # to the sum at every point
 
 
 class Summation(NamedTuple):
@@ -55,44 +58,67 @@ def fill(summation: Summation, coordinates: Sequence[Numbers], results: Sequence
 
 def _results(summation: Summation, slab: Slab, arrays: Sequence[Array]) -> Results:
     finishing = slab.finishing
-    steps = [(step.kernel.address(64), step.start) for step in finishing.steps]
+    steps, constants = [], [*finishing.constants, 0.0]
+    for address, (table,) in slab.added:
+        steps.append((address, len(constants)))
+        constants += table.tolist()
+    steps += [(step.kernel.address(64), step.start) for step in finishing.steps]
     stored = [(row, array.ctypes.data) for row, array in zip(finishing.outputs.values(), arrays, strict=True)]
     return Results(
         summed=np.array(summation.summed, np.int64),
         cleared=np.array(slab.cleared, np.int64),
         homes=np.array([finishing.aliases.get(row, row) for row in range(ROWS)], np.int64),
         steps=np.array(steps, np.int64).reshape(-1, 2),
-        constants=np.array([*finishing.constants, 0.0]),
+        constants=np.array(constants),
         stored=np.array(stored, np.int64),
         itemsize=arrays[0].itemsize,
     )
 
 
+class _Task(NamedTuple):
+    box: Box
+    slab: Slab
+    results: Results
+
+
 def _fill_part(summation: Summation, points: Points, whole: Box, arrays: Sequence[Array], threads: int) -> int:
-    accuracy, size = summation.accuracy, size_of(points, whole)
+    size, spent = size_of(points, whole), []
     # Each task starts from all loads, so there are few. But one must end soon, for Ctrl-C and for other cores.
     share = max(min(65_536, 2048 + 4_000_000 // (summation.sources + 1)), min(size // 12, 1 << 20))
-    tasks = tasks_in(points, whole, summation.cuts, share)
-    tops, bottoms = (bounds[tasks, Z].sum(axis=1) for bounds in (points.low, points.high))
+    boxes = tasks_in(points, whole, summation.cuts, share)
+    tops, bottoms = (bounds[boxes, Z].sum(axis=1) for bounds in (points.low, points.high))
     numbers = np.searchsorted(summation.cuts, tops, "right")
-    slabs = {
-        k: summation.slab(float(tops[numbers == k].min()), float(bottoms[numbers == k].max())) for k in set(numbers)
-    }
-    stored = {k: _results(summation, slab, arrays) for k, slab in slabs.items()}
-    order, spent = order_for(accuracy, 1.0, 1.0), [0] * len(tasks)
+    slabs = [np.flatnonzero(numbers == number) for number in np.unique(numbers)]
 
-    def work(task: int, _stop: int) -> int:
-        box, site, results = tasks[task], slabs[numbers[task]].site, stored[numbers[task]]
-        sides = int(np.count_nonzero((points.high[list(box)] - points.low[list(box)]).sum(axis=0)))
-        for doubling in range(64):
-            memory = workspace(results, len(site.cost), order, sides, 1 << doubling)
-            spent[task] = run_compiled(walk, site, points, results, accuracy, rules(), memory, box)
-            if spent[task] >= 0:
-                break
-        return size_of(points, box)
+    def tasks_of(own: Integers) -> list[_Task]:
+        slab = summation.slab(float(tops[own].min()), float(bottoms[own].max()))
+        results = _results(summation, slab, arrays)
+        return [_Task(boxes[k], slab, results) for k in own]
 
-    in_parallel(work, len(tasks), 1, threads if size * (summation.sources + 100) > 50_000 else 1)
+    def run(tasks: Iterable[_Task]) -> int:
+        done = 0
+        for task in tasks:
+            spent.append(_walk(task, points, summation.accuracy))
+            done += size_of(points, task.box)
+        return done
+
+    threads = threads if size * (summation.sources + 100) > 50_000 else 1
+    if len(slabs) > _FEW_SLABS:  # each is made, filled and dropped by one thread
+        each_in_parallel(lambda own: run(tasks_of(own)), slabs, threads)
+    else:
+        each_in_parallel(lambda task: run([task]), [task for own in slabs for task in tasks_of(own)], threads)
     return sum(spent)
+
+
+def _walk(task: _Task, points: Points, accuracy: Accuracy) -> int:
+    """With ever larger stacks, until they suffice."""
+    box, site, order = task.box, task.slab.site, order_for(accuracy, 1.0, 1.0)
+    sides = int(np.count_nonzero((points.high[list(box)] - points.low[list(box)]).sum(axis=0)))
+    room, spent = 1, -1
+    while spent < 0:
+        memory = workspace(task.results, len(site.cost), order, sides, room)
+        room, spent = 2 * room, run_compiled(walk, site, points, task.results, accuracy, rules(), memory, box)
+    return spent
 
 
 def upkeep(coordinates: Sequence[Numbers]) -> float:

@@ -8,11 +8,13 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from halfspace.field.lattice import summation_of
 from halfspace.field.program import CoordinateError, Evaluation, Precision, Shape
 from halfspace.field.threads import default_threads
 from halfspace.field.tree.filling import Summation, fill
 from halfspace.hints import Array, Numbers
 from halfspace.kernels.driver import LARGEST
+from halfspace.model.any_load import Load
 from halfspace.model.base import Change
 from halfspace.numerics.arrays import Region, part_of, regions, swept_in, varying_axes, with_axes
 
@@ -23,6 +25,13 @@ class Question(Protocol):
     @property
     def outputs(self) -> dict[str, int]:
         """The row of each field."""
+
+    @property
+    def loads(self) -> list[Load]:
+        """All of them."""
+
+    def under(self, loads: list[Load]) -> Self:
+        """The same question of other loads."""
 
     def map(self, change: Change) -> Self:
         """A copy in which ``change`` has replaced every swept value."""
@@ -65,7 +74,7 @@ class TreeProgram(Evaluation):
         points, arrays = ([with_axes(value, len(shape)) for value in values] for values in ((x, y, z), self.arrays))
         for region in _combinations(shape, points, arrays):
             own = [part_of(value, region) for value in points]
-            summation = self._fixed(arrays, region).summation(self.tolerance, own)
+            summation = self._summation(self._fixed(arrays, region), own)
             fill(
                 summation,
                 own,
@@ -73,6 +82,12 @@ class TreeProgram(Evaluation):
                 threads or default_threads(),
             )
         return results
+
+    def _summation(self, question: Question, coordinates: Sequence[Numbers]) -> Summation:
+        def summing(loads: list[Load], places: Sequence[Numbers]) -> Summation:
+            return question.under(loads).summation(self.tolerance, places)
+
+        return summation_of(question.loads, summing, coordinates, self.tolerance)
 
     def _fixed(self, arrays: Sequence[Array], region: Region) -> Question:
         values = {

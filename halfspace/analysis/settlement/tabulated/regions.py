@@ -1,7 +1,6 @@
 """Parting the columns of a request into regions that have one set of loads, and a table that fits the cache."""
 
 import functools
-import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -13,9 +12,8 @@ from halfspace.analysis.settlement.increase import Increase
 from halfspace.analysis.settlement.tabulated.panels import Panels
 from halfspace.analysis.settlement.tabulated.table import Loaded, Table
 from halfspace.analysis.settlement.tabulated.trial import NODES, Trial
-from halfspace.doubts import held_back, warn
-from halfspace.field.stacks import Stack, stacked
-from halfspace.field.threads import in_parallel, reporting, uncounted
+from halfspace.field.stacks import Stack, has_mosaic, stacked
+from halfspace.field.threads import each_in_parallel
 from halfspace.hints import Array, Integers, Numbers, Pair
 from halfspace.model.any_load import Load
 from halfspace.numerics.arrays import (
@@ -72,17 +70,13 @@ class _Map(NamedTuple):
 
     def work_on(self, parts: list[Region], work: Work, threads: int) -> None:
         """A region to a thread."""
-        doubts: list[list[tuple[str, str | None]]] = [[] for _ in parts]
 
-        def task(number: int, _stop: int) -> None:
-            with held_back(doubts[number]):
-                for batch, table in self._batches(parts[number]):
-                    work(batch, table)
+        def task(region: Region) -> int:
+            for batch, table in self._batches(region):
+                work(batch, table)
+            return 0  # the work counts its own columns
 
-        with reporting(uncounted):
-            in_parallel(task, len(parts), 1, threads)
-        for message, kind in itertools.chain.from_iterable(doubts):
-            warn(message, kind)
+        each_in_parallel(task, parts, threads)
 
     def _batches(self, region: Region) -> Iterator[tuple[Batch, Tabulated]]:
         x, y = (part_of(with_axes(value, len(region)), region) for value in self.plan)
@@ -119,7 +113,7 @@ class Tables:
     def pay(self, shape: tuple[int, ...], planes: int) -> bool:
         """Whether they are likely to be faster than the exact sum along each of these columns."""
         columns = math.prod(length for axis, length in enumerate(shape) if axis not in self.swept)
-        return len(self.loads) > 8 and columns * len(self.loads) * (planes + 1) > 100_000
+        return has_mosaic(self.loads) or (len(self.loads) > 8 and columns * len(self.loads) * (planes + 1) > 100_000)
 
     def each(self, work: Work, shape: tuple[int, ...], increase: Increase, depths: Pair) -> None:
         """Do the work for all columns, each batch with a table of the exact ``increase`` between the two depths."""

@@ -13,7 +13,6 @@ from halfspace.analysis.settlement.tabulated.verticals import along_verticals
 from halfspace.field import fields
 from halfspace.field.program import Program
 from halfspace.field.stacks import Stack
-from halfspace.field.threads import reporting, uncounted
 from halfspace.field.tree import sums
 from halfspace.field.tree.accuracy import Accuracy
 from halfspace.field.tree.building import Forest, site_of
@@ -104,8 +103,7 @@ class Table:
         total = np.empty((len(depths), *plan))
         summation = loaded.summation._replace(cuts=loaded.cuts(depths))
         coordinates = [np.asarray(x)[None], np.asarray(y)[None], depths.reshape(-1, *[1] * len(plan))]
-        with reporting(uncounted):
-            fill(summation, coordinates, [total], threads=1)
+        fill(summation, coordinates, [total], threads=1)
 
         places = np.array(np.broadcast_arrays(x, y)).reshape(2, -1)
         count = places.shape[1]

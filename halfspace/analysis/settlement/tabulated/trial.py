@@ -10,6 +10,7 @@ from halfspace.hints import Array, Numbers
 
 _RULE = np.polynomial.legendre.leggauss(6)
 NODES, _WEIGHTS = (1 + _RULE[0]) / 2, _RULE[1] / 2
+_MOST_LOADS = 2000  # of a stack, which stand for the rest
 
 
 class Trial(NamedTuple):
@@ -26,13 +27,14 @@ class Trial(NamedTuple):
         That is so beside the site at a small depth, and under loads that cancel.
         """
         natural = np.zeros(self.z.shape)
-        for stack in stacks:
-            load = stack.load
+        for whole in stacks:
+            stack = whole.take(np.arange(0, whole.size, 1 + whole.size // _MOST_LOADS))
+            load, weight = stack.load, whole.size / stack.size
             x, y = load._centroid()
             square = (np.asarray(self.x)[..., None] - x) ** 2 + (self.z[..., None] - load._depth()) ** 2
             square = square if load.plane else square + (np.asarray(self.y)[..., None] - y) ** 2
             spread = math.pi * (np.sqrt(square) if load.plane else square) + load._area() + 1e-100
-            natural += (stack.each(np.hypot(load._force(), np.hypot(*load._shear()))) / spread).sum(axis=-1)
+            natural += weight * (stack.each(np.hypot(load._force(), np.hypot(*load._shear()))) / spread).sum(axis=-1)
         means = np.nan_to_num(np.abs((self.increase * _WEIGHTS).sum(axis=1)))
         if not (means.any() and natural.any()):
             return 1.0

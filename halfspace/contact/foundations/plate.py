@@ -1,0 +1,118 @@
+"""Kirchhoff's plate with free edges, on Argyris's quintic triangles from scikit-fem."""
+
+import math
+
+import numpy as np
+import shapely
+import skfem
+from scipy import sparse, spatial
+from scipy.sparse.linalg import splu
+from skfem.helpers import dd, ddot, trace
+
+from halfspace.errors import InputError
+from halfspace.hints import Array, Integers
+
+_POWERS = np.array([(i, j) for i in range(6) for j in range(6 - i)])
+
+
+def _monomials(local: Array, along: int = 0, across: int = 0) -> Array:
+    """As (place, term), differentiated so often along each side of the reference triangle."""
+    factors = [math.perm(i, along) * math.perm(j, across) for i, j in _POWERS]
+    powers = np.maximum(_POWERS - (along, across), 0)
+    return factors * local[:, :1] ** powers[:, 0] * local[:, 1:] ** powers[:, 1]
+
+
+class Plate:
+    """Of unit rigidity. Three corners are held, which does no harm under loads that are in balance."""
+
+    def __init__(self, outline: shapely.Polygon, columns: Array, size: float, poisson: float) -> None:
+        self.poisson, self.unit = poisson, math.sqrt(outline.area)  # the elements are well scaled near a size of 1
+        nodes, triangles = _triangles(outline, columns, size)
+        mesh = skfem.MeshTri(np.ascontiguousarray(nodes.T) / self.unit, np.ascontiguousarray(triangles.T))
+        element, lattice = skfem.ElementTriArgyris(), _POWERS / 5
+        basis = skfem.Basis(mesh, element, intorder=6)
+
+        @skfem.BilinearForm  # type: ignore[untyped-decorator]
+        def bending(u: Array, v: Array, _: object) -> Array:
+            return (1 - poisson) * ddot(dd(u), dd(v)) + poisson * trace(dd(u)) * trace(dd(v))
+
+        self.size, self.dofs = basis.N, basis.element_dofs.T
+        self.free = np.setdiff1d(np.arange(self.size), basis.nodal_dofs[0, _far_apart(nodes)])
+        self._solver = splu(sparse.csc_matrix(bending.assemble(basis)[self.free][:, self.free]))
+
+        # The shape functions as polynomials on the reference triangle, to evaluate them anywhere at once.
+        sampled = skfem.Basis(mesh, element, quadrature=(lattice.T.copy(), np.ones(len(lattice))))
+        values = np.array([np.asarray(function[0]) for function in sampled.basis])  # (function, triangle, point)
+        self.polynomials = np.einsum("mp,ftp->tmf", np.linalg.inv(_monomials(lattice)), values)
+        corners = nodes[mesh.t.T]
+        self.origins, self.to_local = corners[:, 0], np.linalg.inv(corners[:, 1:] - corners[:, :1])
+        self._index = shapely.STRtree(shapely.polygons(corners))
+
+    def _locate(self, places: Array) -> tuple[Integers, Array]:
+        points, owners = shapely.points(places), np.full(len(places), -1)
+        inside, triangles = self._index.query(points, "intersects")
+        owners[inside] = triangles
+        owners[owners < 0] = self._index.nearest(points[owners < 0])
+        return owners, np.einsum("px,pxk->pk", places - self.origins[owners], self.to_local[owners])
+
+    def shapes(self, places: Array) -> sparse.csr_matrix:
+        """The deflection at each place for each degree of freedom."""
+        owners, local = self._locate(places)
+        values = np.einsum("pm,pmf->pf", _monomials(local), self.polynomials[owners])
+        starts = np.arange(len(places) + 1) * values.shape[1]
+        return sparse.csr_matrix((values.ravel(), self.dofs[owners].ravel(), starts), (len(places), self.size))
+
+    def deflected(self, loads: Array) -> Array:
+        """The degrees of freedom under these loads on them, or under each column of loads."""
+        found = np.zeros(loads.shape)
+        found[self.free] = self._solver.solve(loads[self.free]) * self.unit**2
+        return found
+
+    def at(self, places: Array, dofs: Array) -> tuple[Array, Array]:
+        """The deflection, and the moments xx, yy and xy as rows. They sag where they are positive."""
+        owners, local = self._locate(places)
+        terms, turn = np.einsum("tmf,tf->tm", self.polynomials, dofs[self.dofs])[owners], self.to_local[owners]
+        value, uu, uv, vv = (
+            (_monomials(local, *order) * terms).sum(axis=1) for order in ((0, 0), (2, 0), (1, 1), (0, 2))
+        )
+        (xx, xy), (_, yy) = np.einsum("pxi,ijp,pyj->xyp", turn, np.array([[uu, uv], [uv, vv]]), turn)
+        return value, -np.array([xx + self.poisson * yy, yy + self.poisson * xx, (1 - self.poisson) * xy])
+
+
+def _far_apart(nodes: Array) -> list[int]:
+    first = int(np.argmax(np.hypot(*nodes.T)))
+    offsets = nodes - nodes[first]
+    second = int(np.argmax(np.hypot(*offsets.T)))
+    return [first, second, int(np.argmax(np.abs(offsets @ (offsets[second, 1], -offsets[second, 0]))))]
+
+
+def _triangles(outline: shapely.Polygon, columns: Array, size: float) -> tuple[Array, Integers]:
+    """Delaunay's, with a node at each column and a ring of nodes round it. The edge is refined until they follow it."""
+    corners = outline.simplify(1e-3 * size)
+    for halving in range(6):
+        edge = shapely.get_coordinates(corners.exterior.segmentize(size / 2**halving))[:-1]
+        nodes = _inner_nodes(corners, edge, columns, size)
+        triangles = spatial.Delaunay(nodes).simplices
+        shapes = shapely.polygons(nodes[triangles])
+        kept = shapely.contains(corners, shapely.centroid(shapes)) & (shapely.area(shapes) > 1e-9 * size**2)
+        if abs(shapely.area(shapes[kept]).sum() - corners.area) < 1e-7 * corners.area:
+            used, triangles = np.unique(triangles[kept], return_inverse=True)
+            return nodes[used], triangles.reshape(-1, 3)
+    raise InputError("the outline of a raft has a slot or a spike too narrow to mesh: simplify it")
+
+
+def _inner_nodes(outline: shapely.Polygon, edge: Array, columns: Array, size: float) -> Array:
+    """The edge's nodes, and then each further set where it keeps clear of those before."""
+    left, near, right, far = outline.bounds
+    x, y = (
+        np.linspace(low, high, max(2, round((high - low) / size)) + 1) for low, high in ((left, right), (near, far))
+    )
+    turns = np.exp(1j * np.pi * (np.arange(8) + 0.5) / 4)
+    rings = (columns[:, None] + 0.45 * size * np.column_stack([turns.real, turns.imag])).reshape(-1, 2)
+    nodes = edge
+    for more, clearance in ((columns, 0.2), (rings, 0.25), (np.stack(np.meshgrid(x, y), -1).reshape(-1, 2), 0.5)):
+        more = more[shapely.contains_xy(outline.buffer(-clearance * size), *more.T)]
+        more = more[spatial.KDTree(nodes).query(more)[0] > clearance * size]
+        crowded = spatial.KDTree(more).query_pairs(clearance * size, output_type="ndarray")
+        nodes = np.vstack([nodes, np.delete(more, crowded[:, 1], axis=0)])
+    return nodes

@@ -1,0 +1,187 @@
+"""All footings together, on ever finer meshes until the difference between two is within the tolerance."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy import spatial
+
+from halfspace.contact.foundations.bodies import Body
+from halfspace.contact.foundations.interaction import Interaction
+from halfspace.contact.foundations.meshes import STEP, Mesh
+from halfspace.contact.foundations.pressing import Bounds, Contact
+from halfspace.contact.foundations.support import Support
+from halfspace.doubts import warn
+from halfspace.field.threads import counted
+from halfspace.hints import Array
+from halfspace.model.any_load import Load
+
+RAFT_SETTLEMENT, RAFT_MOMENTS = 5.0, 30.0  # times the tolerance
+_MOST_CELLS = 5000
+_MOST_PASSES, _MEMORY = 200, 12  # between the footings; and of Anderson's acceleration
+_OF_DIFFERENCE = 0.6  # the error falls with more than the 2.4th power of the cells' size
+_SMALL_TILT = 0.05  # of the settlement over the footing's size: a lesser tilt is judged against that
+_BESIDE_COLUMN = 0.05  # of the root of a raft's area. Nearer, the moments grow without bound.
+
+
+class Outcome(NamedTuple):
+    """A footing's contact, with the mean settlement of the ground under each of its cells."""
+
+    contact: Contact
+    sunk: Array
+
+    @property
+    def is_limp(self) -> bool:
+        """Whether it is a plate that bends more sharply than its mesh, and so is better told by the ground."""
+        bending = self.contact.mesh.bending
+        return bending is not None and not bending.is_resolved
+
+    def plane(self) -> Array:
+        """The settlement and the tilts that fit it best."""
+        contact, cells = self.contact, self.contact.mesh.cells
+        if contact.body.is_rigid:
+            return contact.movement
+        settled, root = self.sunk if self.is_limp else contact.shape(cells.centroid)[0], np.sqrt(cells.area)
+        return np.linalg.lstsq(contact.mesh.modes * root[:, None], settled * root, rcond=None)[0]
+
+
+class Errors(NamedTuple):
+    """Estimated, as shares. That of the moments is NaN where there are none."""
+
+    settlement: float
+    moments: float = math.nan
+
+    def excess(self, body: Body, tolerance: float) -> float:
+        """Over what is allowed."""
+        if body.is_rigid:
+            return self.settlement / tolerance
+        return max(self.settlement / RAFT_SETTLEMENT, self.moments / RAFT_MOMENTS) / tolerance
+
+
+@dataclass
+class Problem:
+    """Footings, and the other loads that settle their ground."""
+
+    bodies: Sequence[Body]
+    loads: Sequence[Load]
+    support: Support
+    bounds: Bounds
+    tolerance: float
+    _meshes: dict[tuple[Hashable, int], Mesh] = field(default_factory=dict)
+
+    def solve(self) -> tuple[list[Outcome], list[Errors]]:
+        """Only the footings that need it are refined. The others keep their estimates."""
+        levels = np.ones(len(self.bodies), int) + max(0, math.floor(math.log(1e-3 / self.tolerance, STEP**3)) - 1)
+        coarse, errors, refined = self._on(levels - 1), [Errors(math.inf)] * len(levels), range(len(levels))
+        while True:
+            fine = self._on(levels)
+            for k in refined:
+                errors[k] = self._errors(coarse[k], fine[k])
+            short = [k for k, own in enumerate(errors) if own.excess(self.bodies[k], self.tolerance) > 1]
+            refined = [k for k in short if STEP**2 * len(fine[k].sunk) <= _MOST_CELLS]  # type: ignore[assignment]
+            if not refined:
+                self._doubt(short, errors)
+                return fine, errors
+            levels[refined] += 1
+            coarse = fine
+
+    def _on(self, levels: Array) -> list[Outcome]:
+        keys = [(body.kind, int(level)) for body, level in zip(self.bodies, levels, strict=True)]
+        self._meshes = {key: mesh for key, mesh in self._meshes.items() if key in set(keys)}
+        contacts = []
+        with counted("contact", len(keys)) as advance:
+            for key, body in zip(keys, self.bodies, strict=True):
+                if key not in self._meshes:
+                    self._meshes[key] = Mesh(body, key[1], self.support)
+                contacts.append(Contact(body, self._meshes[key], self.bounds))
+                advance(1)
+            settled = self._together(contacts)
+        return [
+            Outcome(contact, contact.mesh.ground @ contact.forces + own)
+            for contact, own in zip(contacts, settled, strict=True)
+        ]
+
+    def _from_loads(self, contacts: Sequence[Contact]) -> Array:
+        targets = [contact.mesh.targets(contact.body.centroid, contact.body.depth) for contact in contacts]
+        x, y = (np.concatenate([own[axis] for own in targets]) for axis in (0, 1))
+        if not self.loads:
+            return np.zeros(len(x))
+        z = np.concatenate([np.full(own.x.shape, own.depth) for own in targets])
+        return np.nan_to_num(self.support.settlement(self.loads, x, y, z)).mean(axis=1)
+
+    def _together(self, contacts: Sequence[Contact]) -> list[Array]:
+        """Press each footing in turn, and return what all else settles its cells. Anderson (1965) speeds that up."""
+        cuts, outside = np.cumsum([len(contact.forces) for contact in contacts])[:-1], self._from_loads(contacts)
+        interaction = Interaction(contacts, self.support, self.tolerance) if len(contacts) > 1 else None
+        guess, results, misses = outside, [], []
+        for _ in range(_MOST_PASSES):
+            for contact, own in zip(contacts, np.split(guess, cuts), strict=True):
+                contact.press(own)
+            result = outside + (np.concatenate(interaction([own.forces for own in contacts])) if interaction else 0.0)
+            largest = max(np.abs(own.mesh.ground @ own.forces).max() for own in contacts) + np.abs(result).max()
+            if np.abs(result - guess).max() <= 1e-3 * self.tolerance * largest:
+                break
+            results, misses = [*results[-_MEMORY:], result], [*misses[-_MEMORY:], result - guess]
+            weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=1e-10)[0]
+            guess = result - weights @ np.diff(results, axis=0)
+        else:
+            warn(
+                "the footings' action on each other has not converged, so their settlements may be off: move those that touch apart"
+            )
+        for contact in contacts:
+            if not contact.has_converged:
+                warn(
+                    f"the contact of {contact.body.label} has not converged: it may be close to overturning or to its cap",
+                    kind="contact",
+                )
+        return np.split(guess, cuts)
+
+    def _errors(self, coarse: Outcome, fine: Outcome) -> Errors:
+        body, size = fine.contact.body, math.sqrt(fine.contact.body.outline.area)
+        if body.is_rigid:
+            change, (settlement, *tilts) = np.abs(fine.plane() - coarse.plane()), fine.plane()
+            tilt = math.hypot(*tilts)
+            reach = max(abs(settlement), _SMALL_TILT * tilt * size, 1e-300)
+            return Errors(
+                _OF_DIFFERENCE * max(change[0] / reach, math.hypot(*change[1:]) / max(tilt, _SMALL_TILT * reach / size))
+            )
+        places = coarse.contact.mesh.cells.centroid
+        (before, moments_before), (after, moments) = (outcome.contact.shape(places) for outcome in (coarse, fine))
+        if fine.is_limp:
+            before, after = coarse.sunk, self._ground_under(coarse, fine)
+        away = spatial.KDTree(np.vstack([body.columns, [1e30, 0]])).query(places)[0] > _BESIDE_COLUMN * size
+        # A thousandth of the loads' own moment is as good as none.
+        largest = max(
+            np.abs(moments[:, away]).max(initial=0.0), 1e-3 * sum(abs(load._force()) for load in body.loads), 1e-300
+        )
+        inner = away & self._is_inner(body, places, size)
+        return Errors(
+            _OF_DIFFERENCE * float(np.abs(after - before).max() / max(np.abs(after).max(), 1e-300)),
+            _OF_DIFFERENCE * float(np.abs(moments - moments_before)[:, inner].max(initial=0.0) / largest),
+        )
+
+    @staticmethod
+    def _is_inner(body: Body, places: Array, size: float) -> Array:
+        """At a corner that points inwards the moments are unbounded too."""
+        corners = np.array(body.outline.exterior.coords)
+        bays = corners[shapely.contains_xy(body.outline.convex_hull.buffer(-1e-6 * size), *corners.T)]
+        return spatial.KDTree(np.vstack([bays, [1e30, 0]])).query(places)[0] > _BESIDE_COLUMN * size
+
+    def _ground_under(self, coarse: Outcome, fine: Outcome) -> Array:
+        """The fine solution's settlement of the coarse cells."""
+        contact, others = fine.contact, coarse.sunk - coarse.contact.mesh.ground @ coarse.contact.forces
+        targets = coarse.contact.mesh.targets(np.zeros(2), contact.body.depth)
+        return self.support.compliance(contact.mesh.cells, contact.body.depth, targets) @ contact.forces + others
+
+    def _doubt(self, short: list[int], errors: list[Errors]) -> None:
+        if short:
+            worst = max(short, key=lambda k: errors[k].excess(self.bodies[k], self.tolerance))
+            settlement, moments = errors[worst]
+            also = "" if math.isnan(moments) else f", and its moments by {moments:.0e}"
+            warn(
+                f"{len(short)} footing(s) miss the tolerance on the finest mesh: the settlement of "
+                f"{self.bodies[worst].label} may be off by {settlement:.0e} of itself{also}. Pass a larger tolerance"
+            )
