@@ -100,7 +100,8 @@ class Body:
                 raise InputError(f"load {number}{name} of {self.label}, at x = {x:g} and y = {y:g} m, {how}")
         if any(load._has(name) for load in self.loads for name in SHEARS):
             warn(
-                f"the contact is smooth, so the shear on {self.label} is left out: give it as another load, with no pressure",
+                f"the contact is smooth, so the shear on {self.label} is left out: give it as another load, with no "
+                "pressure",
                 kind="smooth contact",
             )
 
@@ -116,7 +117,8 @@ class Body:
         force, *moments = self.resultant
         if force <= 0:
             raise InputError(
-                f"{self.label} carries {force:g} kN, so nothing holds it down: add its own weight, or pass lift_off=False"
+                f"{self.label} carries {force:g} kN, so nothing holds it down: add its own weight, or pass "
+                "lift_off=False"
             )
         offset = np.array(moments) / force
         if not (self.outline.convex_hull.contains(shapely.Point(offset)) and self.holds_in_hull(offset)):

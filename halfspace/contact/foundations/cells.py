@@ -6,11 +6,15 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy import spatial
 
+from halfspace.errors import InputError
 from halfspace.hints import Array, Integers
 
 _CORNER = math.radians(20)  # the least turn of the outline that cells crowd towards
-_GRADING = 3  # a ring's distance from the edge grows with this power of its number
+_GRADING = 3.5  # a ring's distance from the edge grows with this power of its number
+_AT_CORNER = 3.0  # the length of a cell there, over its thickness
+_GROWTH = 5.0 # over the number of rings: that of the length, with the distance from the corner
 
 
 class Cells:
@@ -25,6 +29,8 @@ class Cells:
         self.centroid: Array = shapely.get_coordinates(shapely.centroid(polygons))
         start, end = (own - self.centroid[owners[is_start]] for own in (self.corners, corners[1:][is_start[:-1]]))
         self.points = self.centroid[:, None] + _spread(start, end, owners[is_start])  # (cell, point, x or y)
+        bent = self.area < 0.9 * shapely.area(shapely.convex_hull(polygons))
+        self.points[bent] = _on_chords(polygons[bent], self.points[bent])
 
     def __len__(self) -> int:
         return len(self.polygons)
@@ -45,7 +51,7 @@ class Cells:
 
 
 def _spread(start: Array, end: Array, owners: Integers) -> Array:
-    """One standard deviation along both principal axes, from the edges about the centroid. On a rectangle that is Gauss's rule."""
+    """One standard deviation along both principal axes, from the edges about the centroid: Gauss's rule on a box."""
     twice = start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]
     total = start + end
     products = sum(own[:, :, None] * own[:, None, :] for own in (start, end, total)) * twice[:, None, None]
@@ -53,6 +59,18 @@ def _spread(start: Array, end: Array, owners: Integers) -> Array:
     variances, axes = np.linalg.eigh(moments / np.bincount(owners, twice)[:, None, None])
     signs = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)])
     return np.einsum("pk,ck,cxk->cpx", signs, np.sqrt(np.maximum(variances, 0)), axes)
+
+
+def _on_chords(polygons: Array, points: Array) -> Array:
+    """A thin cell along a curved edge misses its points. They move across it, to Gauss's places on its chords."""
+    pairs = points[:, [(0, 3), (1, 2)]].reshape(-1, 2, 2)  # each lies across the cell
+    middles, across = pairs.mean(axis=1, keepdims=True), np.diff(pairs, axis=1)
+    lines = shapely.linestrings(middles + across * np.array([[-9.0], [9.0]]))
+    ends, owners = shapely.get_coordinates(shapely.intersection(lines, np.repeat(polygons, 2)), return_index=True)
+    whole = np.bincount(owners, minlength=len(pairs)) == 2
+    ends = ends[whole[owners]].reshape(-1, 2, 2)
+    pairs[whole] = ends.mean(axis=1, keepdims=True) + np.diff(ends, axis=1) * np.array([[-0.5], [0.5]]) / math.sqrt(3)
+    return pairs.reshape(-1, 4, 2)[:, [0, 2, 3, 1]]
 
 
 def _solid(shapes: Array, least: float) -> tuple[Array, Integers]:
@@ -63,7 +81,7 @@ def _solid(shapes: Array, least: float) -> tuple[Array, Integers]:
 
 
 def cells_of(outline: shapely.Polygon, size: float, rings: int) -> Cells:
-    """No cell is much longer than ``size``. So many ``rings`` lead from the edge to that thickness, or to the middle."""
+    """No cell is much longer than ``size``. So many ``rings`` lead from the edge to that thickness."""
     breadth = 4 * outline.area / outline.length
     graded = min(size * rings / _GRADING, 0.3 * breadth)
     pieces, outer, depth, number = [], outline, 0.0, 0
@@ -72,12 +90,22 @@ def cells_of(outline: shapely.Polygon, size: float, rings: int) -> Cells:
         thickness = graded * (number / rings) ** _GRADING - depth if number <= rings else graded * _GRADING / rings
         is_last = _inside(outline, depth + 1.4 * thickness).is_empty
         inner = shapely.Polygon() if is_last else _inside(outline, depth + thickness)
-        ring, seeds = outer.difference(inner), np.vstack(list(_seeds(outer, size, thickness, 5 / rings)))
-        diagram = shapely.voronoi_polygons(shapely.multipoints(seeds), extend_to=outline.envelope.buffer(breadth))
-        pieces.append(shapely.intersection(shapely.make_valid(shapely.get_parts(diagram)), ring))
+        ring, seeds = outer.difference(inner), np.vstack(list(_seeds(outer, size, thickness, _GROWTH / rings)))
+        pieces.append(shapely.intersection(_voronoi(seeds, outline), ring))
         outer, depth = inner, depth + thickness
-    parts = _solid(np.concatenate(pieces), 1e-12 * outline.area)[0]
-    return Cells(shapely.simplify(parts, 1e-10 * breadth))
+    cells = Cells(shapely.simplify(_solid(np.concatenate(pieces), 1e-12 * outline.area)[0], 1e-10 * breadth))
+    if abs(cells.area.sum() / outline.area - 1) > 1e-7:
+        raise InputError("the outline of a footing could not be cut into cells: simplify it")
+    return cells
+
+
+def _voronoi(seeds: Array, outline: shapely.Polygon) -> Array:
+    """The region nearest to each seed. Qhull, unlike GEOS, is not upset by seeds on one circle."""
+    guards = np.array(outline.envelope.buffer(outline.length, join_style="mitre").exterior.coords)[:-1]
+    diagram = spatial.Voronoi(np.vstack([seeds, guards]))
+    regions = [diagram.regions[k] for k in np.unique(diagram.point_region[: len(seeds)])]
+    owners = np.repeat(np.arange(len(regions)), list(map(len, regions)))
+    return shapely.convex_hull(shapely.multipoints(diagram.vertices[np.concatenate(regions)], indices=owners))
 
 
 def _inside(outline: shapely.Polygon, depth: float) -> shapely.Geometry:
@@ -89,7 +117,7 @@ def _seeds(region: shapely.Geometry, size: float, thickness: float, growth: floa
     for part in shapely.get_parts(region):
         for side, is_closed in sides_of(part):
             along = side.length / 2 * np.r_[0, np.geomspace(1e-6, 1, 60)]
-            steps = np.full(len(along), size) if is_closed else np.minimum(size, 3 * thickness + growth * along)
+            steps = np.full(len(along), size) if is_closed else np.minimum(size, _AT_CORNER * thickness + growth * along)
             counts = np.r_[0, np.cumsum(np.diff(along) * 2 / (steps[1:] + steps[:-1]))]
             count = 2 * math.ceil(counts[-1] / 2) if is_closed else max(1, round(counts[-1]))  # on each half
             ends = np.interp(np.linspace(0, counts[-1], count + 1), counts, along)

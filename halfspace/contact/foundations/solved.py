@@ -171,8 +171,8 @@ def footings(
 ) -> Solved:
     """The contact pressure and the settlement of rigid footings and rafts, which act on each other.
 
-    The contact is smooth, on the ground's elastic layers. A buried footing acts inside the intact ground. Nothing may be
-    swept, as each footing has its own mesh.
+    The contact is smooth, on the ground's elastic layers. A buried footing acts inside the intact ground. Nothing may
+    be swept, as each footing has its own mesh.
 
     Args:
         footings: One ``Footing`` or any number. They may touch, but not overlap.

@@ -22,7 +22,7 @@ from halfspace.model.any_load import Load
 RAFT_SETTLEMENT, RAFT_MOMENTS = 5.0, 30.0  # times the tolerance
 _MOST_CELLS = 5000
 _MOST_PASSES, _MEMORY = 200, 12  # between the footings; and of Anderson's acceleration
-_OF_DIFFERENCE = 0.6  # the error falls with more than the 2.4th power of the cells' size
+_OF_DIFFERENCE = 0.5  # the error falls with about the third power of the size of the cells, which would give 0.42
 _SMALL_TILT = 0.05  # of the settlement over the footing's size: a lesser tilt is judged against that
 _BESIDE_COLUMN = 0.05  # of the root of a raft's area. Nearer, the moments grow without bound.
 
@@ -128,13 +128,11 @@ class Problem:
             weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=1e-10)[0]
             guess = result - weights @ np.diff(results, axis=0)
         else:
-            warn(
-                "the footings' action on each other has not converged, so their settlements may be off: move those that touch apart"
-            )
+            warn("the footings' action on each other has not converged: part or join those that touch")
         for contact in contacts:
             if not contact.has_converged:
                 warn(
-                    f"the contact of {contact.body.label} has not converged: it may be close to overturning or to its cap",
+                    f"the contact of {contact.body.label} has not converged: it may be near its overturning or its cap",
                     kind="contact",
                 )
         return np.split(guess, cuts)

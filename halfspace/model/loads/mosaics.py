@@ -142,7 +142,8 @@ class PressureMap(Mosaic):
 
     def __repr__(self) -> str:
         (x, y), label = self._axes, f", name={self.name!r}" if self.name else ""
-        return f"PressureMap({' and '.join(self._maps())} on {y.size} x {x.size} cells of {y.step:g} x {x.step:g} m{label})"
+        cells = f"{y.size} x {x.size} cells of {y.step:g} x {x.step:g} m"
+        return f"PressureMap({' and '.join(self._maps())} on {cells}{label})"
 
 
 def _raster(value: object, name: str) -> xr.DataArray:
