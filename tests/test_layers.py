@@ -126,7 +126,7 @@ def test_boundaries_are_bonded(soil, load):
 @pytest.mark.parametrize("soil", [SITE, HARD["slab"]], ids=["site", "slab"])
 def test_each_level_carries_the_load(soil):
     """Far out the stresses fall as a power, so the rule is even in asinh x."""
-    steps = np.arange(-20, 20, 0.02)
+    steps = np.arange(-26, 26, 0.02)
     strip = hs.Strip(pressure=100, width=2, depth=0.5, shear_x=30)
     field = tensor(strip, soil, x=np.sinh(steps), z=[0.2, 1.25, 5], tolerance=1e-8)
     np.testing.assert_allclose(

@@ -31,7 +31,7 @@ def spacing(density: int) -> float:
 
 
 def least_product(beta: int) -> float:
-    """The logarithm of the least k r that counts."""
+    """The logarithm of the least k r that counts, for a transform that grows as r^-beta towards its origin."""
     return -32.0 / beta if beta else -180.0
 
 
@@ -43,12 +43,15 @@ class Filter(NamedTuple):
 
 
 @functools.cache
-def binade_filter(nu: float, beta: int, density: int, band: float = 1.0) -> Filter:
-    """For r^2 = 2^P x with x in (1, 2), without the factor 2^(-P beta/2). It uses a share ``band`` of the grid's."""
+def binade_filter(nu: float, beta: int, density: int, least: float, band: float = 1.0) -> Filter:
+    """For r^2 = 2^P x with x in (1, 2), without the factor 2^(-P beta/2).
+
+    It starts at ln(k r) = ``least``, and uses a share ``band`` of the grid's frequencies.
+    """
     from scipy import special
 
     step, x = spacing(density), (3 + _NODES) / 2
-    rows = np.arange(math.floor(least_product(beta) / step), math.ceil(_LAST / step))
+    rows = np.arange(math.floor(least / step), math.ceil(_LAST / step))
     products = np.exp(step * rows)[:, None] * np.sqrt(x)
     weights = step * products**beta * _bessel(nu, np.minimum(products, 1.0))
 
@@ -63,10 +66,10 @@ def binade_filter(nu: float, beta: int, density: int, band: float = 1.0) -> Filt
 
 
 @functools.cache
-def first_filter(nu: float, beta: int, density: int) -> Filter:
+def first_filter(nu: float, beta: int, density: int, least: float) -> Filter:
     """The same for x in (0, 1), where the spectrum must be negligible from k r = 60 on."""
     step = spacing(density)
-    rows = np.arange(math.floor(least_product(beta) / step), math.ceil(_FIRST_LAST / step))
+    rows = np.arange(math.floor(least / step), math.ceil(_FIRST_LAST / step))
     products = np.exp(step * rows)[:, None]
     weights = step * products**beta * _bessel(nu, products * np.sqrt((1 + _NODES) / 2))
     return Filter(np.einsum("ui,ij->uj", weights, _ANALYSIS), int(rows[0]))

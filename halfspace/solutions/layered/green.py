@@ -149,8 +149,9 @@ class Green:
         """As (depth, panel of r^2, Chebyshev coefficient)."""
         beta, nu = self._beta(harmonic), harmonic.order + self.need.dimensions / 2 - 1
         binades, spectrum = np.r_[first, first : first + count - 1], np.ascontiguousarray(spectrum)
-        parts = [_filtered(spectrum, hankel.first_filter(nu, beta, grid.density), grid, binades[:1])]
-        parts.append(_filtered(spectrum, hankel.binade_filter(nu, beta, grid.density, band), grid, binades[1:]))
+        least = hankel.least_product(beta if self.top == self.bottom else max(1, beta - 1))  # a shaft is less singular
+        parts = [_filtered(spectrum, hankel.first_filter(nu, beta, grid.density, least), grid, binades[:1])]
+        parts.append(_filtered(spectrum, hankel.binade_filter(nu, beta, grid.density, least, band), grid, binades[1:]))
         series = np.concatenate(parts, axis=1) * 2.0 ** (-beta / 2 * binades)[:, None]
         if not beta:
             # Without bedrock this diverges as k falls to 0, by the same constant everywhere, which is taken off.

@@ -67,7 +67,9 @@ class Case:
         finest, spread = resolution.finest * size, resolution.at_knee / math.sqrt(size)
         grading = Grading(resolution.cells, loading.earliest(all_times), planes, finest, resolution.joint, spread)
         mesh = Mesh.of(pieces, grading, lambda z: np.asarray(layering.at(z).vertical(z)))
-        panels = Panels.along(_stretches(planes, bottom, request.buried), 0.1 * finest)
+        kinks = [float(top) for top, _ in request.ground.layers] if request.layered else []
+        stretches = _stretches(sorted({*planes, *kinks}), bottom, "mindlin" if kinks else request.buried)
+        panels = Panels.along(stretches, 0.1 * finest)
         steps = steps_for(loading, times, all_times, resolution.steps)
 
         def increase(loads: list[Load]) -> Increase:
