@@ -182,7 +182,8 @@ def split(
             if any_of(far):
                 add_stress(only(at, far), far_form(p, at, far))
 
-        first.__name__, first.__doc__ = closed_form.__name__, closed_form.__doc__
+        for name in ("__module__", "__name__", "__qualname__", "__doc__"):  # so that a cluster finds it by its name
+            setattr(first, name, getattr(closed_form, name))
         return in_two_passes(formula(first), formula(second))
 
     return decorate
