@@ -84,5 +84,9 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
         yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))
     if "distortion" in dataset:
         yield from _describe_footings(dataset, display)
+    if "net" in dataset and (dataset.attrs.get("layered") or dataset.attrs.get("method") == "hruban"):
+        yield f"  {'field':16} " + (
+            "of the elastic layers" if dataset.attrs.get("layered") else "Hruban's, of one material"
+        )
     if "method" in dataset.attrs and ranges["net"].values[0] == 0:
         yield "  (0: soil without cohesion or overburden yields on the axis under any load, as above a buried strip)"

@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from halfspace.doubts import warn
-from halfspace.errors import InputError, unknown
+from halfspace.errors import InputError, choose, unknown
 from halfspace.hints import Array, Numbers
 from halfspace.model import units
 
@@ -34,6 +34,8 @@ KINDS = {
     "unit_weight": "kN/m^3",
     "time": "s",
 }
+# Strains are only ever shown. They are no entry of KINDS, as every other plain ratio has the same unit.
+_STRAINS = {"%": 1e-2, "percent": 1e-2, "mm/m": 1e-3, "microstrain": 1e-6, "um/m": 1e-6, "µm/m": 1e-6, "1": 1.0}
 MARK = "input_units"  # the attribute that marks a DataArray
 _KIND_OF = {unit: kind for kind, unit in KINDS.items() if kind != "displacement"}
 _POWER = re.compile(r"(kN|kPa|m|s)\b(?:\^(\d))?")
@@ -47,8 +49,12 @@ def chosen_units(chosen: Units | None) -> Scales:
         raise InputError(f"expected a table of units with keys such as length, stress, force, not {chosen!r}")
     scales = {}
     for kind, unit in (chosen or {}).items():
+        if kind == "strain":
+            name = choose("unit of strain", str(unit).strip().lower().replace("μ", "µ"), _STRAINS)
+            scales[kind] = (_STRAINS[name], "" if name == "1" else name)
+            continue
         if kind not in KINDS:
-            raise unknown("key", kind, KINDS)
+            raise unknown("key", kind, [*KINDS, "strain"])
         if not isinstance(unit, str):
             raise InputError(f"the unit of {kind} must be a text such as {KINDS[kind]!r}, not {unit!r}")
         scales[kind] = (units.factor(unit.strip(), KINDS[kind], kind), unit.strip())
