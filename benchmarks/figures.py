@@ -38,10 +38,11 @@ class Ratio(Figure):
     race: str
     top: str
     bottom: str = "halfspace"
+    scale: float = 1.0  # for a ``top`` that does only one part in so many of the job
 
     def value(self, process):
         ratios = [
-            median(seconds[self.top]) / median(seconds[self.bottom])
+            self.scale * median(seconds[self.top]) / median(seconds[self.bottom])
             for race, seconds in process["seconds"].items()
             if fnmatchcase(race, self.race) and self.top in seconds
         ]
