@@ -211,25 +211,49 @@ def test_a_case_says_once_that_it_is_not_layered(tmp_path):
         case_of(tmp_path, 'layered = "no"' + CASE)
 
 
-def test_layered_goes_to_the_tables_that_take_it(tmp_path, monkeypatch):
-    seen = []
-
-    def limit(footing, ground, layered=None):
-        seen.append(layered)
-        return xr.Dataset({"value": 1.0})
-
-    def displacement(loads, *, x, z, young=None, ground=None):
-        seen.append((young, ground))
-        return xr.Dataset({"value": 1.0})
-
-    monkeypatch.setitem(analyses._FUNCTIONS, "limit_pressure", limit)
-    monkeypatch.setitem(analyses._FUNCTIONS, "displacement", displacement)
-    monkeypatch.setattr(analyses, "displacement", displacement)
+def test_layered_goes_to_the_tables_that_take_it(tmp_path):
     tables = "[[displacement]]\n[[displacement]]\nyoung = 9e3\n[[limit_pressure]]\n[[limit_pressure]]\nlayered = false"
-    case, _ = case_of(tmp_path, f"layered = true{CASE}{tables}")
+    wide = CASE.replace("radius = 1", "radius = 1e5").replace('MPa"}', 'MPa", cohesion = 20}')
+    case, _ = case_of(tmp_path, f"layered = true\npoisson = 0{wide}{tables}")
     with pytest.warns(UserWarning, match="leave young out"):
-        analyses.run_analyses(case)
-    assert seen == [(None, case.ground), (9e3, None), True, False]
+        found = analyses.run_analyses(case)
+    assert_allclose(found["displacement.1"].u_z, 100 * (1 / 40e3 + 7.144 / 8e3), rtol=1e-4)  # as in an oedometer
+    assert_allclose(found["displacement.2"].u_z, 2 * 100 * 1e5 / 9e3, rtol=1e-4)  # 2 p a / E
+    assert_allclose(found["limit_pressure.1"].net, 40, rtol=1e-3)  # 2 c, as nothing presses sideways
+    assert found["limit_pressure.2"].net > 70  # in one deep soil, half of the pressure does
+
+
+LAYERED = """
+layered = true
+fields = ["epsilon_zz", "sigma_zz"]
+units = {strain = "microstrain"}
+loads = [{type = "circle", pressure = 100, radius = 1e5}]
+grid = {x = [0, 1], z = [1, 2, 3, 4]}
+[ground]
+bedrock = 3.5
+layers = [{young = "40 MPa", poisson = 0}, {top = 2, young = "8 MPa", poisson = 0}]
+"""
+
+
+@pytest.mark.parametrize("kind", ["nc", "zarr"])
+def test_a_layered_case_is_stored_and_drawn_again(command, kind):
+    Path("case.toml").write_text(LAYERED)
+    code, printed, errors = command("run", "case.toml", *["--zarr"] * (kind == "zarr"))
+    assert (code, errors) == (0, "")
+    assert "2500 to 12500 microstrain" in printed
+    stored = xr.load_dataset(f"out/case.{kind}")
+    assert_allclose(stored.epsilon_zz.sel(x=0), [100 / 40e3, 100 / 8e3, 100 / 8e3, np.nan], rtol=1e-5)
+    assert command("plot", f"out/case.{kind}", "--out", "again")[::2] == (0, "")
+    assert Path("again/case_epsilon_zz.png").exists()
+
+
+def test_units_of_strain():
+    strain = xr.DataArray(2e-4, name="epsilon_xx", attrs={"units": "1"})
+    for unit, text in {"%": "0.02 %", "mm/m": "0.2 mm/m", "Microstrain": "200 microstrain", "1": "0.0002"}.items():
+        assert Display({"strain": unit}).text(strain) == text
+    assert Display({"strain": "microstrain"}).text(strain.rename("yield_ratio")) == "0.0002"
+    with pytest.raises(hs.InputError, match="unit of strain"):
+        Display({"strain": "mm"})
 
 
 def on_rock(bedrock, z):

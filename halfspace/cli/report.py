@@ -27,6 +27,17 @@ def _span(pair: xr.DataArray, display: Display) -> str:
     return f"{text} {display.unit(pair)[1]}".strip()
 
 
+def _without_noise(ranges: dict[str, xr.DataArray]) -> dict[str, xr.DataArray]:
+    """A component that vanishes by symmetry is 0, and not the rounding error of the others."""
+    cleared = dict(ranges)
+    for family in ("u_", "sigma_", "delta_sigma_", "epsilon_"):
+        sizes = {name: float(abs(pair).fillna(0).max()) for name, pair in ranges.items() if name.startswith(family)}
+        for name, size in sizes.items():
+            if 0 < size < 1e-14 * max(sizes.values()) < np.inf:
+                cleared[name] = xr.zeros_like(ranges[name])
+    return cleared
+
+
 def _at_peak(values: xr.DataArray, table: xr.Dataset, display: Display) -> tuple[xr.Dataset, str]:
     """The row with the largest value, and at which of the times and swept values that is."""
     row = table.isel(dict(zip(values.dims, np.unravel_index(np.nanargmax(values.values), values.shape), strict=True)))
@@ -78,7 +89,7 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
         if dataset.sizes.get("z", 1) > 1 and horizontal(dataset):
             shown["yielded depth"] = summary.yielded_depth(dataset).fillna(np.inf)
     # One at a time: asked for all at once, Dask keeps chunks of a store in memory for later reductions.
-    ranges = {name: _extremes(values).compute() for name, values in shown.items()}
+    ranges = _without_noise({name: _extremes(values).compute() for name, values in shown.items()})
     for name, pair in ranges.items():
         beyond = name == "yielded depth" and np.isinf(pair.values[1])
         yield f"  {name:16} " + ("reaches the bottom of the grid" if beyond else _span(pair, display))

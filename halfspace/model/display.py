@@ -8,7 +8,7 @@ import xarray as xr
 from halfspace.hints import Array
 from halfspace.model.input_units import KINDS, Units, chosen_units
 
-__all__ = ["TIME_UNITS", "Display", "Units", "is_strain", "readable_time_unit"]
+__all__ = ["TIME_UNITS", "Display", "Units", "readable_time_unit"]
 
 _DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
 TIME_UNITS = {"s": 1.0, "minute": 60.0, "hour": 3600.0, "day": 86_400.0, "year": 365.25 * 86_400}
@@ -24,7 +24,7 @@ def readable_time_unit(seconds: Array) -> str:
     return next((unit for unit, count in counts.items() if count >= 2 or count == 1), "s")
 
 
-def is_strain(variable: xr.DataArray) -> bool:
+def _is_strain(variable: xr.DataArray) -> bool:
     """Its unit does not tell it from other ratios."""
     return variable.attrs.get("units", "1") == "1" and str(variable.name).startswith("epsilon_")
 
@@ -47,7 +47,7 @@ class Display:
         base = variable.attrs.get("units", "1")
         if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
             return self._shown["displacement"]
-        if is_strain(variable):
+        if _is_strain(variable):
             return self._shown.get("strain", (100.0, "%"))
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"

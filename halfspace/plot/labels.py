@@ -41,9 +41,11 @@ def label(variable: xr.DataArray, display: Display, name: str | None = None) -> 
 
 
 def young_text(young: float, display: Display) -> str:
-    """For a layer. It is in MPa, unless another unit of stress than kPa is shown."""
+    """For a layer. It is in MPa or GPa, unless the stresses are shown in another system of units."""
     modulus = xr.DataArray(young, attrs={"units": "kPa"})
-    scale, unit = (1e-3, "MPa") if display.unit(modulus)[1] == "kPa" else display.unit(modulus)
+    scale, unit = display.unit(modulus)
+    if unit in ("Pa", "kPa", "MPa", "GPa"):
+        scale, unit = (1e-3, "MPa") if young < 1e7 else (1e-6, "GPa")
     return f"E = {float(f'{scale * young:.3g}'):g} {unit}"
 
 

@@ -170,6 +170,8 @@ def _colour(case: int, cases: int) -> ColorType | None:
 def _label_axes(ax: Axes, chart: _Chart) -> None:
     first = chart.first
     quantity = None if len(chart.names) == 1 else _QUANTITIES.get(Display().unit(first)[1], symbol(first))
+    if quantity and all(name.startswith("u_") for name in chart.names):
+        quantity = "displacement"
     running, values = label(chart.data[chart.along], chart.display), label(first, chart.display, quantity)
     xlabel, ylabel = (values, running) if chart.runs_down else (running, values)
     ax.set(xlabel=xlabel, ylabel=ylabel)
@@ -190,7 +192,7 @@ def _scale_axes(ax: Axes, chart: _Chart) -> None:
         else:
             ax.set_xscale("symlog", linthresh=running[1], linscale=0.4)
             ax.set_xlim(left=0)
-    if not chart.runs_down and chart.first.name in ("settlement", "u_z"):
+    if not chart.runs_down and (chart.first.name == "settlement" or "u_z" in chart.names):
         ax.yaxis.set_inverted(True)
 
 
