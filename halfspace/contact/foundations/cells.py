@@ -14,7 +14,7 @@ from halfspace.hints import Array, Integers
 _CORNER = math.radians(20)  # the least turn of the outline that cells crowd towards
 _GRADING = 3.5  # a ring's distance from the edge grows with this power of its number
 _AT_CORNER = 3.0  # the length of a cell there, over its thickness
-_GROWTH = 5.0 # over the number of rings: that of the length, with the distance from the corner
+_GROWTH = 5.0  # over the number of rings: that of the length, with the distance from the corner
 
 
 class Cells:
@@ -117,7 +117,9 @@ def _seeds(region: shapely.Geometry, size: float, thickness: float, growth: floa
     for part in shapely.get_parts(region):
         for side, is_closed in sides_of(part):
             along = side.length / 2 * np.r_[0, np.geomspace(1e-6, 1, 60)]
-            steps = np.full(len(along), size) if is_closed else np.minimum(size, _AT_CORNER * thickness + growth * along)
+            steps = (
+                np.full(len(along), size) if is_closed else np.minimum(size, _AT_CORNER * thickness + growth * along)
+            )
             counts = np.r_[0, np.cumsum(np.diff(along) * 2 / (steps[1:] + steps[:-1]))]
             count = 2 * math.ceil(counts[-1] / 2) if is_closed else max(1, round(counts[-1]))  # on each half
             ends = np.interp(np.linspace(0, counts[-1], count + 1), counts, along)

@@ -38,7 +38,8 @@ class Plate:
 
         self.size, self.dofs = basis.N, basis.element_dofs.T
         self.free = np.setdiff1d(np.arange(self.size), basis.nodal_dofs[0, _far_apart(nodes)])
-        self._solver = splu(sparse.csc_matrix(bending.assemble(basis)[self.free][:, self.free]))
+        stiffness = sparse.csc_matrix(bending.assemble(basis)[self.free][:, self.free])
+        self._solver = splu(stiffness, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
         # The shape functions as polynomials on the reference triangle, to evaluate them anywhere at once.
         sampled = skfem.Basis(mesh, element, quadrature=(lattice.T.copy(), np.ones(len(lattice))))

@@ -150,23 +150,13 @@ class Problem:
         (before, moments_before), (after, moments) = (outcome.contact.shape(places) for outcome in (coarse, fine))
         if fine.is_limp:
             before, after = coarse.sunk, self._ground_under(coarse, fine)
-        away = spatial.KDTree(np.vstack([body.columns, [1e30, 0]])).query(places)[0] > _BESIDE_COLUMN * size
+        away = _are_regular(body, places)
         # A thousandth of the loads' own moment is as good as none.
-        largest = max(
-            np.abs(moments[:, away]).max(initial=0.0), 1e-3 * sum(abs(load._force()) for load in body.loads), 1e-300
-        )
-        inner = away & self._is_inner(body, places, size)
+        largest = max(np.abs(moments[:, away]).max(initial=1e-300), 1e-3 * sum(abs(own._force()) for own in body.loads))
         return Errors(
             _OF_DIFFERENCE * float(np.abs(after - before).max() / max(np.abs(after).max(), 1e-300)),
-            _OF_DIFFERENCE * float(np.abs(moments - moments_before)[:, inner].max(initial=0.0) / largest),
+            _OF_DIFFERENCE * float(np.abs(moments - moments_before)[:, away].max(initial=0.0) / largest),
         )
-
-    @staticmethod
-    def _is_inner(body: Body, places: Array, size: float) -> Array:
-        """At a corner that points inwards the moments are unbounded too."""
-        corners = np.array(body.outline.exterior.coords)
-        bays = corners[shapely.contains_xy(body.outline.convex_hull.buffer(-1e-6 * size), *corners.T)]
-        return spatial.KDTree(np.vstack([bays, [1e30, 0]])).query(places)[0] > _BESIDE_COLUMN * size
 
     def _ground_under(self, coarse: Outcome, fine: Outcome) -> Array:
         """The fine solution's settlement of the coarse cells."""
@@ -183,3 +173,14 @@ class Problem:
                 f"{len(short)} footing(s) miss the tolerance on the finest mesh: the settlement of "
                 f"{self.bodies[worst].label} may be off by {settlement:.0e} of itself{also}. Pass a larger tolerance"
             )
+
+
+def _are_regular(body: Body, places: Array) -> Array:
+    """Whether they are away from the columns and from corners that point inwards, where moments are unbounded.
+
+    Nor are they right at the edge, where the corners of a polygon that stands for a curve would show.
+    """
+    size, corners = math.sqrt(body.outline.area), np.array(body.outline.exterior.coords)
+    bays = corners[shapely.contains_xy(body.outline.convex_hull.buffer(-1e-6 * size), *corners.T)]
+    distances = spatial.KDTree(np.vstack([body.columns, bays, [1e30, 0]])).query(places)[0]
+    return (distances > _BESIDE_COLUMN * size) & shapely.contains_xy(body.outline.buffer(-0.02 * size), *places.T)
