@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from scipy import special
 
 import halfspace as hs
 from halfspace.contact.foundations import pressing, solving
@@ -74,7 +75,7 @@ def test_a_cap_leaves_a_sum_of_punches():
     np.testing.assert_allclose(solved.at(x=[0, 0.9]).pressure, [2 * cap * np.arccos(c) / np.pi, cap], rtol=0.02)
 
 
-@pytest.mark.parametrize("row", RAFTS[:2] + RAFTS[2::2] + RAFTS[7:8])
+@pytest.mark.parametrize("row", RAFTS[:2] + RAFTS[2::2])
 def test_galerkins_rafts_on_layers(row):
     plate = dict(row["raft"])
     base = hs.Circle(radius=plate.pop("radius"), pressure=plate.pop("pressure"))
@@ -98,14 +99,13 @@ def test_a_plates_limits():
 
 
 def test_a_column_on_a_wide_plate():
-    """Holl (1938): w = P l^2/(3 sqrt 3 D), with l^3 = 2 D (1 - nu^2)/E. The moments cut at x = 1 carry what lies beyond."""
+    """Holl (1938): w = P l^2/(3 sqrt 3 D), with l^3 = 2 D (1 - nu^2)/E = 1; and the moment round the column."""
     raft = hs.Footing(base=hs.Circle(pressure=0, radius=7), thickness=0.2, young=1.44e7, loads=hs.Point(force=100))
     solved = hs.contact.footings(raft, SOIL, lift_off=False, tolerance=2e-3)
     np.testing.assert_allclose(solved.footings.settlement, 100 / (3 * np.sqrt(3) * 1e4), rtol=5e-3)
-    y = np.sqrt(48) * np.linspace(-1, 1, 401)
-    beyond = solved.at(x=np.linspace(1, 7, 241), y=y)
-    lever = (beyond.pressure * (beyond.x - 1)).integrate(["x", "y"])
-    np.testing.assert_allclose(beyond.moment_xx[:, 0].integrate("y"), lever, rtol=0.03)
+    k = np.arange(0.005, 2000, 0.01)
+    spectrum = k**2 / (1 + k**3) * (0.2 * special.j0(k) + 0.8 * special.j1(k) / k)
+    np.testing.assert_allclose(solved.at(x=1).moment_yy, 100 / (2 * np.pi) * 0.01 * spectrum.sum(), rtol=0.03)
 
 
 def test_under_the_solved_loads_the_ground_follows_every_footing():

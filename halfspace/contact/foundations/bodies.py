@@ -82,8 +82,8 @@ class Body:
     @property
     def kind(self) -> Hashable:
         """Footings of one kind can share a mesh."""
-        plate = () if self.is_rigid else (self.footing.rigidity, self.footing.poisson, self.columns.tobytes())
-        return self.outline.wkb, self.depth, plate
+        plate = (self.footing.rigidity, self.footing.poisson, bool(self.footing.loads), self.columns.tobytes())
+        return self.outline.wkb, self.depth, () if self.is_rigid else plate
 
     def holds(self, places: Array) -> Array:
         """Whether each place about the centroid is on it, or on its edge."""

@@ -70,7 +70,9 @@ class Mesh:
         size, length = math.sqrt(outline.area) / 7, math.inf
         if not body.is_rigid:
             length = support.bending_length(body.footing.rigidity, body.depth)
-            size = min(size * 0.7, max(length / 2.2, math.sqrt(outline.area / _FIRST_CELLS)))
+            size *= 0.7
+            if body.footing.loads:  # under which the pressure has peaks of that length
+                size = min(size, max(length / 2.2, math.sqrt(outline.area / _FIRST_CELLS)))
         self.cells = cells = cells_of(outline, size / fineness, round(6 * fineness))
         self.modes = np.column_stack([np.ones(len(cells)), cells.centroid])
         self.ground = support.compliance(cells, body.depth, self.targets(np.zeros(2), body.depth))

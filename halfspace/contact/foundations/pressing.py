@@ -106,6 +106,12 @@ class Contact:
         return np.clip(self.forces, self.least, self.most) / self.mesh.cells.area
 
     @property
+    def is_whole(self) -> bool:
+        """Whether hardly any of it has lifted off or is capped."""
+        area = self.mesh.cells.area
+        return bool(area[self.state != _FREE].sum() < 0.02 * area.sum())
+
+    @property
     def share(self) -> float:
         """Of its area that has not lifted off."""
         area = self.mesh.cells.area

@@ -23,6 +23,7 @@ RAFT_SETTLEMENT, RAFT_MOMENTS = 5.0, 30.0  # times the tolerance
 _MOST_CELLS = 5000
 _MOST_PASSES, _MEMORY = 200, 12  # between the footings; and of Anderson's acceleration
 _OF_DIFFERENCE = 0.5  # the error falls with about the third power of the size of the cells, which would give 0.42
+_ROUGH = 3e-3  # the error that the edge of a partial contact may leave on the first mesh
 _SMALL_TILT = 0.05  # of the settlement over the footing's size: a lesser tilt is judged against that
 _BESIDE_COLUMN = 0.05  # of the root of a raft's area. Nearer, the moments grow without bound.
 
@@ -75,13 +76,19 @@ class Problem:
     def solve(self) -> tuple[list[Outcome], list[Errors]]:
         """Only the footings that need it are refined. The others keep their estimates."""
         levels = np.ones(len(self.bodies), int) + max(0, math.floor(math.log(1e-3 / self.tolerance, STEP**3)) - 1)
-        coarse, errors, refined = self._on(levels - 1), [Errors(math.inf)] * len(levels), range(len(levels))
+        coarse, errors, refined = self._on(levels - 1), [Errors(math.inf)] * len(levels), list(range(len(levels)))
+        differences: dict[int, float] = {}
         while True:
             fine = self._on(levels)
             for k in refined:
-                errors[k] = self._errors(coarse[k], fine[k])
+                found = self._errors(coarse[k], fine[k])
+                if fine[k].contact.body.is_rigid and not fine[k].contact.is_whole:
+                    # The contact's own edge crosses cells, so two meshes may agree by chance. It takes three.
+                    before = differences.get(k, 0.0 if self.tolerance > _ROUGH else _ROUGH * STEP**3)
+                    differences[k], found = found.settlement, Errors(max(found.settlement, before / STEP**3))
+                errors[k] = found
             short = [k for k, own in enumerate(errors) if own.excess(self.bodies[k], self.tolerance) > 1]
-            refined = [k for k in short if STEP**2 * len(fine[k].sunk) <= _MOST_CELLS]  # type: ignore[assignment]
+            refined = [k for k in short if STEP**2 * len(fine[k].sunk) <= _MOST_CELLS]
             if not refined:
                 self._doubt(short, errors)
                 return fine, errors
