@@ -54,9 +54,8 @@ def test_atan2_on_the_axes():
 def hot_loops():
     ground = Ground(Soil(friction_angle=30))
     programs = [stress_program([load], 0.3, ground, list(FIELDS)) for load in LOADS.values()]
-    programs += [
-        stress_program([LOADS[name]], 0.3, None, ["sigma_zz"]) for name in ("surface rectangle", "surface polygon")
-    ]
+    areas = ("surface rectangle", "buried rectangle", "surface polygon", "buried polygon")
+    programs += [stress_program([LOADS[name]], 0.3, None, ["sigma_zz"]) for name in areas]
     kernels = {kernel.body.__name__: kernel for program in programs for kernel, _ in program.steps}
     cases = [pytest.param(kernel, 64, id=name) for name, kernel in kernels.items()]
     return cases + [

@@ -1,9 +1,11 @@
 """The one place that compiles: formulas, kernels, and the flags for both."""
 
+import contextlib
 import functools
+import gc
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, ParamSpec, TypeAlias, TypeVar, cast
 
@@ -16,6 +18,7 @@ from numba.extending import register_jitable
 
 from halfspace.errors import InputError
 from halfspace.kernels.cache import cache_for
+from halfspace.kernels.drafts import FOR_FORMULAS, FOR_KERNELS
 from halfspace.kernels.fingerprint import enlist, fingerprint
 from halfspace.kernels.lowering import Function
 from halfspace.kernels.rows import EMPTY, LEVEL, ROWS, UNSLOPED
@@ -35,6 +38,7 @@ _LANGUAGE = (
     "of `if` on a value use where(), and in place of math and NumPy the functions of halfspace.kernels.lanes and "
     "halfspace.kernels.elementary. Write powers as products."
 )
+_FORMULA_FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": FOR_FORMULAS}
 _lock = threading.RLock()
 _ready: dict[Callable[..., object], Callable[..., object]] = {}
 
@@ -54,13 +58,13 @@ if hasattr(os, "register_at_fork"):
 def formula(function: Function) -> Function:
     """Make a function usable in kernels, where it is always inlined."""
     enlist(function)
-    return register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)(function)
+    return register_jitable(forceinline=True, **_FORMULA_FLAGS)(function)
 
 
 def routine(function: Function) -> Function:
     """The same for a function that is called, as it is long and has many callers."""
     enlist(function)
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function)
+    return register_jitable(**_FORMULA_FLAGS)(function)
 
 
 def _check_enabled() -> None:
@@ -69,6 +73,18 @@ def _check_enabled() -> None:
             "NUMBA_DISABLE_JIT is set, but the formulas of halfspace exist only as compiled vector code: "
             "unset it, or set it to 0"
         )
+
+
+@contextlib.contextmanager
+def _without_collector() -> Iterator[None]:
+    """The compiler makes millions of objects that stay alive, and Python would search them for garbage many times."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def compile_function(function: Function, signature: Signature) -> Function:
@@ -99,22 +115,15 @@ def _compiled_function(
     records = [kind.instance_class for kind in arguments if isinstance(kind, types.BaseNamedTuple)]
     digest = fingerprint(function, str(arguments), *records)
     function.__qualname__ = f"{function.__name__}_{digest}"
-    compiled = numba.njit(error_model="numpy", nogil=True, _nrt=allocates)(function)
+    compiled = numba.njit(
+        error_model="numpy", nogil=True, no_cfunc_wrapper=True, _nrt=allocates, pipeline_class=FOR_KERNELS
+    )(function)
     if digest:
         compiled._cache = cache_for(function)
-    compiled.compile(arguments)
+    with _without_collector():
+        compiled.compile(arguments)
     compiled.disable_compile()
     return compiled
-
-
-@formula
-def _never(p: Table, at: At) -> int:
-    return NOT_LEVEL
-
-
-@formula
-def _no_more(p: Table, at: At) -> None:
-    pass
 
 
 _second_passes: dict[Callable[..., object], Callable[..., None]] = {}
@@ -169,43 +178,53 @@ class Kernel(Generic[Parameters]):
         """Compile the loop over a tile."""
         _check_enabled()
         body: Callable[[Parameters, At], bool | None] = self.body
-        wanted, level, second = self.wanted, self.level or _never, _second_passes.get(body, _no_more)
+        wanted, level, second = self.wanted, self.level, _second_passes.get(body)
         table_at = reader(cast(type[Parameters], self.table))
         # Two registers at a time hide the latency of the long chains in polynomials and roots.
         count = 2 * register_bits() // (64 if self.double else bits)
 
         def step(parameters: int, rows: int, points: int, flags: int) -> None:
-            p, empty = table_at(parameters), flags & EMPTY
-            found = level(p, place(bits, count, rows, 0, wanted, LEVEL, 0)) if flags & LEVEL else NOT_LEVEL
-            again = False
-            if found >= 0:
-                for index in range(0, points, count):
-                    again |= body(p, place(bits, count, rows, index, wanted, empty | LEVEL, found)) is True
-                for index in range(0, points if again else 0, count):
-                    second(p, place(bits, count, rows, index, wanted, LEVEL, found))
-            else:
-                for index in range(0, points, count):
-                    again |= body(p, place(bits, count, rows, index, wanted, empty, 0)) is True
+            # Numba drops the branches on None before it compiles them.
+            p, empty, again = table_at(parameters), flags & EMPTY, False
+            if level is not None:
+                found = level(p, place(bits, count, rows, 0, wanted, LEVEL, 0)) if flags & LEVEL else NOT_LEVEL
+                if found >= 0:
+                    for index in range(0, points, count):
+                        again |= body(p, place(bits, count, rows, index, wanted, empty | LEVEL, found)) is True
+                    if second is not None:
+                        for index in range(0, points if again else 0, count):
+                            second(p, place(bits, count, rows, index, wanted, LEVEL, found))
+                    return
+            for index in range(0, points, count):
+                again |= body(p, place(bits, count, rows, index, wanted, empty, 0)) is True
+            if second is not None:
                 for index in range(0, points if again else 0, count):
                     second(p, place(bits, count, rows, index, wanted, 0, 0))
 
         digest = self.fingerprint()
         step.__qualname__ = step.__name__ = f"{body.__name__}_f{bits}x{count}_{wanted % (1 << ROWS):x}_{digest}"
-        compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
-        if cache and digest:
-            compiled._cache = cache_for(step)
         try:
-            compiled.compile()
+            return _compiled_step(step, cache=cache and bool(digest))
         except TypingError as error:
             error.add_note(_LANGUAGE.format(body.__name__))
             raise
-        return compiled
+
+
+def _compiled_step(step: Callable[[int, int, int, int], None], *, cache: bool) -> CFunc:
+    signature = ((types.int64,) * 4, types.void)
+    compiled = CFunc(step, signature, locals={}, options={"error_model": "numpy"}, pipeline_class=FOR_KERNELS)
+    if cache:
+        compiled._cache = cache_for(step)
+    with _without_collector():
+        compiled.compile()
+    return compiled
 
 
 def tile_kernel(body: Callable[[Parameters, int, int], None], table: type[Parameters]) -> int:
     """The address of a kernel ``(p, rows, count)`` that loops over its tile by itself, in float64, and only adds."""
+    kind: type = table
     with _lock:
-        return _compiled_tile_kernel(body, table).address
+        return _compiled_tile_kernel(body, kind).address
 
 
 @functools.cache
@@ -218,11 +237,7 @@ def _compiled_tile_kernel(body: Callable[[Table, int, int], None], table: type[T
 
     digest = fingerprint(body, table)
     step.__qualname__ = step.__name__ = f"{body.__name__}_{digest}"
-    compiled = CFunc(step, ((types.int64,) * 4, types.void), locals={}, options={"error_model": "numpy"})
-    if digest:
-        compiled._cache = cache_for(step)
-    compiled.compile()
-    return compiled
+    return _compiled_step(step, cache=bool(digest))
 
 
 @functools.cache

@@ -8,8 +8,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.base import BaseContext
-from numba.core.typing.templates import Signature
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core.typing.templates import AbstractTemplate, Signature, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from halfspace.kernels.target import register_bits
 
@@ -19,6 +19,7 @@ Code: TypeAlias = Callable[[BaseContext, ir.IRBuilder, Signature, list[ir.Value]
 Definition: TypeAlias = tuple[Signature, Code] | None  # None if the word does not take these types
 
 INT32, INT64 = ir.IntType(32), ir.IntType(64)
+OPERATORS: list[Callable[..., object]] = []  # those that take lanes
 
 
 class lowered_by:
@@ -95,16 +96,28 @@ def _call(builder: ir.IRBuilder, name: str, *values: ir.Value) -> ir.Value:
     return builder.call(function, values)
 
 
+class OnLanes(AbstractTemplate):
+    """The type of an operator's result."""
+
+
+def _type_operator(function: Callable[..., object], arity: int, typer: Callable[..., types.Type | None]) -> None:
+    class Operator(OnLanes):
+        def generic(self, args: tuple[types.Type, ...], kws: dict[str, types.Type]) -> Signature | None:
+            result = typer(*args) if len(args) == arity and not kws else None
+            return None if result is None else Signature(result, args, None)
+
+    infer_global(function)(Operator)
+    OPERATORS.append(function)
+
+
 def _define(function: Callable[..., object], emit: Emit, *, compares: bool = False) -> None:
     """Teach Numba a binary operator on lanes and numbers."""
 
-    @type_callable(function)
-    def _typing(_context: object) -> Callable[..., types.Type | None]:
-        def typer(a: types.Type, b: types.Type) -> types.Type | None:
-            lanes = _lanes_among(a, b)
-            return Mask(lanes.count) if lanes and compares else lanes
+    def typer(a: types.Type, b: types.Type) -> types.Type | None:
+        lanes = _lanes_among(a, b)
+        return Mask(lanes.count) if lanes and compares else lanes
 
-        return typer
+    _type_operator(function, 2, typer)
 
     @lower_builtin(function, Lanes, Lanes)
     @lower_builtin(function, Lanes, types.Number)
@@ -153,7 +166,7 @@ def _define_closed(function: Callable[..., object], kind: type[Lanes | Mask], ar
     def two(a: types.Type, b: types.Type) -> types.Type | None:
         return one(a) if a == b else None
 
-    type_callable(function)(lambda _context: one if arity == 1 else two)
+    _type_operator(function, arity, one if arity == 1 else two)
     lower_builtin(function, *[kind] * arity)(
         lambda _context, builder, signature, args: emit(builder, signature.return_type, *args)
     )
