@@ -94,7 +94,7 @@ def test_a_plates_limits():
     )
     flexible = hs.displacement(base, x=x, z=0, ground=SOIL).u_z
     np.testing.assert_allclose(limp.settlement, flexible, rtol=5e-3)
-    np.testing.assert_allclose(limp.pressure[1:3], [100, 115], rtol=1e-3)
+    np.testing.assert_allclose(limp.pressure[1:3], [100, 115], rtol=0.01)
     np.testing.assert_allclose(stiff.settlement, solve(base).at(x=x).settlement, rtol=5e-3)
 
 

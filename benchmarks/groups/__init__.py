@@ -4,7 +4,7 @@ A group has ``FIGURES``, and either ``races(size)``, which yields each ``timing.
 values by label. ``size`` is 4096 in a published run, and everything shrinks with it.
 """
 
-from groups import inclined, layered, probes, settlement, sites, sliding, stress
+from groups import contact, inclined, layered, probes, settlement, sites, sliding, stress
 
 GROUPS = {
     "stress": stress,
@@ -13,5 +13,6 @@ GROUPS = {
     "inclined": inclined,
     "sliding": sliding,
     "layered": layered,
+    "contact": contact,
     "probes": probes,
 }

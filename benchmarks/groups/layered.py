@@ -11,6 +11,7 @@ import halfspace as hs
 from groups.stress import THREE
 
 EVERY = 8  # the quadrature does one column in so many
+ROWS = 256  # and row by row, one row in so many
 ALLOWED = 1e-5
 CIRCLE = hs.Circle(pressure=100, radius=1, x=0.3)
 LOADS = {
@@ -24,7 +25,14 @@ FIGURES = [
         Ratio(f"3 layers, {name}: time over one material", f"layered {name}", "halfspace", "one material", most=most)
         for name, most in zip(LOADS, (4, 4, 4, None), strict=True)
     ),
-    Ratio("3 layers, circle: speed against a Hankel quadrature", "layered circle", "Hankel", scale=EVERY, least=1000),
+    Ratio(
+        "3 layers: speed against a Hankel quadrature, row by row",
+        "layered circle",
+        "by rows",
+        scale=ROWS * EVERY,
+        least=1000,
+    ),
+    Ratio("3 layers: the same as one matrix product", "layered circle", "Hankel", scale=EVERY, least=1000),
     Ratio("3 layers, one point: time over one material", "layered point", "halfspace", "one material", most=50),
     Ratio("30 layers: time over 3, on the grid", "layered circle", "30 layers", most=10),
     Ratio("30 layers: time over 3, at one point", "layered point", "30 layers", most=10),
@@ -76,6 +84,7 @@ def _circle(grid):
 
     calls = _calls(CIRCLE, grid) | {name: _ours(CIRCLE, grid, count) for name, count in counts.items()}
     calls["Hankel"] = partial(_quadrature, 3, grid["x"][columns], grid["z"][rows])
+    calls["by rows"] = lambda: [_quadrature(3, grid["x"][columns], z) for z in grid["z"][ROWS // 2 :: ROWS]]
     return Race("layered circle", calls, 3, check)
 
 

@@ -85,7 +85,7 @@ class Problem:
                 if fine[k].contact.body.is_rigid and not fine[k].contact.is_whole:
                     # The contact's own edge crosses cells, so two meshes may agree by chance. It takes three.
                     before = differences.get(k, 0.0 if self.tolerance > _ROUGH else _ROUGH * STEP**3)
-                    differences[k], found = found.settlement, Errors(max(found.settlement, before / STEP**3))
+                    differences[k], found = found.settlement, Errors(1.5 * max(found.settlement, before / STEP**3))
                 errors[k] = found
             short = [k for k, own in enumerate(errors) if own.excess(self.bodies[k], self.tolerance) > 1]
             refined = [k for k in short if STEP**2 * len(fine[k].sunk) <= _MOST_CELLS]
