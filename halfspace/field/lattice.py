@@ -99,7 +99,7 @@ class _Convolution:
         self.shape = (fft.next_fast_len(len(y.offsets)), fft.next_fast_len(len(x.offsets), real=True))
         self.offsets = [x.offsets[None], y.offsets[:, None]]
         cell = Rectangle(pressure=0.0, width=x.cells.step, length=y.cells.step)._with(depth=load.depth)
-        self.spectra = [fft.rfft2(load.factor * values, self.shape) for values in load._maps().values()]
+        self.spectra = [fft.rfft2(load._factor * values, self.shape) for values in load._maps().values()]
         places = [*self.offsets, np.reshape(depths, (-1, 1, 1))]
         self.units = [summing([cell._with(**{name: 1.0})], places) for name in load._maps()]
 

@@ -12,7 +12,7 @@ from halfspace.contact.foundations.cells import Cells
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.field.sources import sources_of
-from halfspace.hints import Array, Integers
+from halfspace.hints import Array, Booleans, Integers
 from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.footing import Footing
 from halfspace.model.loads import Circle, Point
@@ -57,7 +57,7 @@ class Body:
             [load._at_last_share() for load in (footing.base, *footing.loads)],
             np.array(footing.base._centroid()),
         )
-        arms = [np.r_[1.0, np.add(load._centroid(), load._eccentricity()) - centroid] for load in loads]
+        arms = [np.r_[1.0, np.array(load._centroid()) + np.array(load._eccentricity()) - centroid] for load in loads]
         resultant = np.sum([load._force() * arm for load, arm in zip(loads, arms, strict=True)], axis=0)
         label = f"footing {number}" + (f" ({footing.name})" if footing.name else "")
         body = cls(footing, label, centroid, _outline_of(footing.base, centroid), loads, resultant)
@@ -77,15 +77,17 @@ class Body:
     @property
     def columns(self) -> Array:
         """The places of its point loads."""
-        return np.reshape([load._centroid() - self.centroid for load in self.loads if isinstance(load, Point)], (-1, 2))
+        return np.reshape(
+            [np.array(load._centroid()) - self.centroid for load in self.loads if isinstance(load, Point)], (-1, 2)
+        )
 
     @property
     def kind(self) -> Hashable:
         """Footings of one kind can share a mesh."""
-        plate = (self.footing.rigidity, self.footing.poisson, bool(self.footing.loads), self.columns.tobytes())
+        plate = (self.footing.rigidity, float(self.footing.poisson), bool(self.footing.loads), self.columns.tobytes())
         return self.outline.wkb, self.depth, () if self.is_rigid else plate
 
-    def holds(self, places: Array) -> Array:
+    def holds(self, places: Array) -> Booleans:
         """Whether each place about the centroid is on it, or on its edge."""
         slack, base = _TOUCH * math.sqrt(self.outline.area), self.footing.base
         if isinstance(base, Circle):
@@ -121,16 +123,13 @@ class Body:
                 "lift_off=False"
             )
         offset = np.array(moments) / force
-        if not (self.outline.convex_hull.contains(shapely.Point(offset)) and self.holds_in_hull(offset)):
+        base = self.footing.base
+        beyond_rim = isinstance(base, Circle) and np.hypot(*offset) >= base.radius  # which its polygon passes a little
+        if beyond_rim or not self.outline.convex_hull.contains(shapely.Point(offset)):
             raise InputError(
                 f"the resultant of {self.label} lies ({offset[0]:g}, {offset[1]:g}) m from its centroid, on or outside "
                 "its outline: it would overturn"
             )
-
-    def holds_in_hull(self, place: Array) -> bool:
-        """A circle's polygon reaches a little beyond it."""
-        base = self.footing.base
-        return not isinstance(base, Circle) or bool(np.hypot(*place) < base.radius)
 
     def applied(self, cells: Cells) -> Applied:
         """An area is cut along the cells, so that a pressure all over meets theirs at the same points."""
@@ -140,12 +139,12 @@ class Body:
         return Applied(*(np.concatenate(own) for own in zip(*parts, strict=True)))
 
     def _column(self, load: Load, cells: Cells) -> Applied:
-        place = (load._centroid() - self.centroid)[None]
+        place = np.array([load._centroid()]) - self.centroid
         return Applied(place, np.array([load._force()]), cells.nearest(place))
 
     def _spread(self, load: Load, cells: Cells) -> Applied:
         source = sources_of(load._with(shear_x=0.0, shear_y=0.0), 0.0)[0]
-        (traction,) = source.acts(source.table) if source.acts else ()
+        traction = (source.acts(source.table) if source.acts else [])[0]
         origin = np.array([traction.x, traction.y], float) - self.centroid
         area = (
             shapely.Polygon(np.array(traction.corners, float) + origin)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from halfspace.contact.foundations.bodies import Body
-from halfspace.contact.foundations.meshes import Factors, Mesh
+from halfspace.contact.foundations.meshes import Mesh
 from halfspace.errors import InputError
 from halfspace.hints import Array
 
@@ -32,11 +32,14 @@ class Contact:
         self.least, self.most = bounds.least * cells.area, bounds.most * cells.area
         self.state, self._factors = np.full(len(cells), _FREE), mesh.whole
         self.forces, self.movement, self.has_converged = np.zeros(len(cells)), np.zeros(3), False
-        self._carried, self._bending, self._sag = np.zeros(len(cells)), np.zeros(0), np.zeros(len(cells))
+        self._carried: Array = np.zeros(len(cells))  # the forces that stand right on the cells
+        self._extra = np.zeros(len(cells))  # those of the ground beyond them
+        self._bending = np.zeros(0)  # what the plate's degrees of freedom feel if the ground takes just the former
+        self._sag = np.zeros(len(cells))  # how far the plate then sinks below the ground
         if mesh.bending:
             plate, means, rigidity, _ = mesh.bending
             places, forces, owners = body.applied(cells)
-            self._carried = np.bincount(owners, forces, len(cells))
+            self._carried = np.bincount(owners, forces, len(cells)).astype(float)
             self._bending = plate.shapes(places).T @ forces - means.T @ self._carried
             self._sag = means @ plate.deflected(self._bending) / rigidity - mesh.ground @ self._carried
         if np.isfinite(bounds.most):
@@ -80,7 +83,7 @@ class Contact:
         """For the present state. Return how far the ground lies below the footing."""
         mesh, free = self.mesh, self.state == _FREE
         if not np.array_equal(free, self._factors.free):
-            self._factors: Factors = mesh.factors(free)
+            self._factors = mesh.factors(free)
         held = np.where(self.state == _LIFTED, self.least, self.most)
         extra = np.where(free, 0.0, held - self._carried)
         for _ in range(2):  # the second pass takes up the rounding of the first

@@ -1,6 +1,6 @@
 """``contact.footings``, and what it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from halfspace.field import memory, record
 from halfspace.field.evaluate import sweeps_of
 from halfspace.field.layered.media import check_layers, stiffness_of
 from halfspace.field.space import Space
-from halfspace.hints import Array
+from halfspace.hints import Array, Integers
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.base import Argument
 from halfspace.model.footing import Footing
@@ -52,7 +52,7 @@ class Solved:
     _outcomes: list[Outcome] = field(repr=False)
     _errors: list[Errors] = field(repr=False)
     _ground: Ground = field(repr=False)
-    _settings: dict[str, object] = field(repr=False)
+    _settings: Mapping[str, object] = field(repr=False)
 
     @cached_property
     def loads(self) -> list[Load]:
@@ -109,7 +109,8 @@ class Solved:
                 settlement, values[2:, own] = contact.shape(local)
                 values[0, own], values[1, own] = _pressure_at(contact, local), np.nan if outcome.is_limp else settlement
         if len(on_ground := np.flatnonzero(np.isnan(values[1]))):
-            values[1, on_ground] = self._problem.support.settlement(self.loads, *places[on_ground].T, depths[on_ground])
+            x_off, y_off = places[on_ground].T
+            values[1, on_ground] = self._problem.support.settlement(self.loads, x_off, y_off, depths[on_ground])
         return self._labelled(space, values.reshape(-1, *space.shape), _MAPS)
 
     def _at_centroid(self, outcome: Outcome) -> float:
@@ -118,7 +119,7 @@ class Solved:
         if body.is_rigid or not body.holds(origin)[0]:
             return float(outcome.plane()[0])
         if outcome.is_limp:
-            return float(self._problem.support.settlement(self.loads, *body.centroid, body.depth))
+            return float(self._problem.support.settlement(self.loads, body.centroid[0], body.centroid[1], body.depth))
         return float(outcome.contact.shape(origin)[0][0])
 
     def _labelled(self, space: Space, values: Array, labels: dict[str, tuple[str, str]]) -> xr.Dataset:
@@ -142,10 +143,10 @@ def _as_load(contact: Contact) -> ContactPressure:
     )
 
 
-def _points_on(body: Body, places: Array, by_x: Array) -> Array:
+def _points_on(body: Body, places: Array, by_x: Integers) -> Integers:
     left, _, right, _ = body.outline.bounds
-    ends = body.centroid[0] + 1.01 * np.array([left, right])
-    near = by_x[slice(*np.searchsorted(places[:, 0], ends, sorter=by_x))]
+    first, last = np.searchsorted(places[:, 0], body.centroid[0] + 1.01 * np.array([left, right]), sorter=by_x)
+    near = by_x[first:last]
     return near[body.holds(places[near] - body.centroid)]
 
 
@@ -219,11 +220,12 @@ def footings(
 
 
 def _checked_footings(footings: object) -> list[Footing]:
-    listed = list(footings) if isinstance(footings, Iterable) and not isinstance(footings, str) else [footings]
-    for own in listed or [None]:
-        if not isinstance(own, Footing):
-            hint = ": write hs.Footing(base=...)" if isinstance(own, Load) else ""
-            raise InputError(f"footings must be one Footing or several, not {listed and own!r}{hint}")
+    given = list(footings) if isinstance(footings, Iterable) and not isinstance(footings, str) else [footings]
+    listed = [own for own in given if isinstance(own, Footing)]
+    if not listed or len(listed) < len(given):
+        wrong = next((own for own in given if not isinstance(own, Footing)), given)
+        hint = ": write hs.Footing(base=...)" if isinstance(wrong, Load) else ""
+        raise InputError(f"footings must be one Footing or several, not {wrong!r}{hint}")
     return listed
 
 

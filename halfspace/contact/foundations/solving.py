@@ -16,7 +16,7 @@ from halfspace.contact.foundations.pressing import Bounds, Contact
 from halfspace.contact.foundations.support import Support
 from halfspace.doubts import warn
 from halfspace.field.threads import counted
-from halfspace.hints import Array
+from halfspace.hints import Array, Booleans, Integers
 from halfspace.model.any_load import Load
 
 RAFT_SETTLEMENT, RAFT_MOMENTS = 5.0, 30.0  # times the tolerance
@@ -95,7 +95,7 @@ class Problem:
             levels[refined] += 1
             coarse = fine
 
-    def _on(self, levels: Array) -> list[Outcome]:
+    def _on(self, levels: Integers) -> list[Outcome]:
         keys = [(body.kind, int(level)) for body, level in zip(self.bodies, levels, strict=True)]
         self._meshes = {key: mesh for key, mesh in self._meshes.items() if key in set(keys)}
         contacts = []
@@ -123,7 +123,9 @@ class Problem:
         """Press each footing in turn, and return what all else settles its cells. Anderson (1965) speeds that up."""
         cuts, outside = np.cumsum([len(contact.forces) for contact in contacts])[:-1], self._from_loads(contacts)
         interaction = Interaction(contacts, self.support, self.tolerance) if len(contacts) > 1 else None
-        guess, results, misses = outside, [], []
+        guess = outside
+        results: list[Array] = []
+        misses: list[Array] = []
         for _ in range(_MOST_PASSES):
             for contact, own in zip(contacts, np.split(guess, cuts), strict=True):
                 contact.press(own)
@@ -159,7 +161,9 @@ class Problem:
             before, after = coarse.sunk, self._ground_under(coarse, fine)
         away = _are_regular(body, places)
         # A thousandth of the loads' own moment is as good as none.
-        largest = max(np.abs(moments[:, away]).max(initial=1e-300), 1e-3 * sum(abs(own._force()) for own in body.loads))
+        largest = max(
+            np.abs(moments[:, away]).max(initial=1e-300), 1e-3 * sum(abs(float(own._force())) for own in body.loads)
+        )
         return Errors(
             _OF_DIFFERENCE * float(np.abs(after - before).max() / max(np.abs(after).max(), 1e-300)),
             _OF_DIFFERENCE * float(np.abs(moments - moments_before)[:, away].max(initial=0.0) / largest),
@@ -182,7 +186,7 @@ class Problem:
             )
 
 
-def _are_regular(body: Body, places: Array) -> Array:
+def _are_regular(body: Body, places: Array) -> Booleans:
     """Whether they are away from the columns and from corners that point inwards, where moments are unbounded.
 
     Nor are they right at the edge, where the corners of a polygon that stands for a curve would show.

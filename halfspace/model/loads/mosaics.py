@@ -34,12 +34,16 @@ class Mosaic(Flexible, listed=False):
     depth: Numeric = rarely(DEPTH)
     factor: Numeric = number(Rule("1"), default=1.0)
 
+    @property
+    def _factor(self) -> Numbers:
+        return self._argument("factor")
+
     def _cells(self) -> list[Cells]:
         """Those that carry anything, once nothing is swept."""
         raise NotImplementedError
 
     def _scaled(self, share: Numbers) -> Self:
-        return self._with(factor=self.factor * share)
+        return self._with(factor=self._factor * share)
 
 
 @model
@@ -93,7 +97,7 @@ class PressureMap(Mosaic):
     def _cells(self) -> list[Cells]:
         (x, y), maps = self._axes, self._maps()
         rows, columns = np.nonzero(np.any(list(maps.values()), axis=0))
-        actions = {name: self.factor * values[rows, columns] for name, values in maps.items()}
+        actions = {name: self._factor * values[rows, columns] for name, values in maps.items()}
         cell = Rectangle(pressure=0.0, width=x.step, length=y.step)
         cells = cell._with(**actions, x=x.centres[columns], y=y.centres[rows], depth=self.depth)
         return [Cells(cells, len(rows))] if len(rows) else []
@@ -119,7 +123,7 @@ class PressureMap(Mosaic):
 
     def _total(self, name: str) -> Numbers:
         x, y = self._axes
-        return self.factor * float(np.sum(self._maps().get(name, 0.0))) * x.step * y.step
+        return self._factor * float(np.sum(self._maps().get(name, 0.0))) * x.step * y.step
 
     def _force(self) -> Numbers:
         return self._total("pressure")
@@ -131,7 +135,7 @@ class PressureMap(Mosaic):
         return name in self._maps() or (name not in SHEARS and super()._has(name))
 
     def _pressure_bound(self) -> Numbers:
-        return 8 * np.abs(self.factor) * sum(float(np.abs(values).max()) for values in self._maps().values())
+        return 8 * np.abs(self._factor) * sum(float(np.abs(values).max()) for values in self._maps().values())
 
     def _record(self) -> dict[str, object]:
         ends = {axis: self.pressure[axis].values[[0, -1]].tolist() for axis in "xy"}
@@ -187,7 +191,7 @@ class ContactPressure(Mosaic):
         for count in np.unique(self.counts[self.pressures != 0]).astype(int):
             chosen = np.flatnonzero((self.counts == count) & (self.pressures != 0))
             vertices = tuple(tuple(self.corners[starts[chosen] + k].T) for k in range(count))
-            alike = cell._with(pressure=self.factor * self.pressures[chosen], vertices=vertices, depth=self.depth)
+            alike = cell._with(pressure=self._factor * self.pressures[chosen], vertices=vertices, depth=self.depth)
             found.append(Cells(alike, len(chosen)))
         return found
 
@@ -201,10 +205,10 @@ class ContactPressure(Mosaic):
         return geometry.polygon_area(self.outline)
 
     def _force(self) -> Numbers:
-        return self.factor * sum(float(np.sum(cells._force())) for cells, _ in self._with(factor=1.0)._cells())
+        return self._factor * sum(float(np.sum(cells._force())) for cells, _ in self._with(factor=1.0)._cells())
 
     def _pressure_bound(self) -> Numbers:
-        return 8 * np.abs(self.factor) * float(np.abs(self.pressures).max())
+        return 8 * np.abs(self._factor) * float(np.abs(self.pressures).max())
 
     def _record(self) -> dict[str, object]:
         return {name: packed(getattr(self, name)) for name in ("pressures", "counts", "corners")}
