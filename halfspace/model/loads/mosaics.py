@@ -153,9 +153,10 @@ class PressureMap(Mosaic):
 def _raster(value: object, name: str) -> xr.DataArray:
     if isinstance(value, dict) and is_packed(value):
         values = unpacked(value, name)
-        value = xr.DataArray(
-            values, [(axis, np.linspace(*value[axis], size)) for axis, size in zip("yx", values.shape, strict=True)]
-        )
+        centres = [
+            np.linspace(value[axis][0], value[axis][1], size) for axis, size in zip("yx", values.shape, strict=True)
+        ]
+        value = xr.DataArray(values, dict(zip("yx", centres, strict=True)))
     return checked_raster(value, name, PRESSURE)
 
 
