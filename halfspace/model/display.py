@@ -24,6 +24,11 @@ def readable_time_unit(seconds: Array) -> str:
     return next((unit for unit, count in counts.items() if count >= 2 or count == 1), "s")
 
 
+def _is_strain(variable: xr.DataArray) -> bool:
+    """Its unit does not tell it from other ratios."""
+    return variable.attrs.get("units", "1") == "1" and str(variable.name).startswith("epsilon_")
+
+
 class Display:
     """A choice of units by kind, such as ``{"length": "ft", "stress": "ksf"}``."""
 
@@ -42,8 +47,8 @@ class Display:
         base = variable.attrs.get("units", "1")
         if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
             return self._shown["displacement"]
-        if base == "1" and str(variable.name).startswith("epsilon_"):
-            return 100.0, "%"
+        if _is_strain(variable):
+            return self._shown.get("strain", (100.0, "%"))
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"
         kind = next((kind for kind, unit in KINDS.items() if unit == base), "")
