@@ -160,6 +160,17 @@ def test_a_wide_load_on_bedrock_is_an_oedometer():
     np.testing.assert_allclose(hs.settlement(fill, soil, x=0, layered=True).settlement, (100 / moduli).sum(), rtol=1e-6)
 
 
+def test_a_pile_ends_where_its_decimals_do():
+    soil = ground((0, 1e4, 0.3), (3.3, 9e4, 0.3))
+    piles = [hs.Pile(force=100, radius=0.3, depth=top, length=n, base_share=1) for top, n in ((1.1, 2.2), (1, 2.3))]
+    np.testing.assert_allclose(*(tensor(pile, soil, x=0, z=3.3) for pile in piles), atol=1e-6)
+
+
+def test_no_rounding_passes_for_the_stress_at_a_line_load():
+    soil = ground((0, 4e4, 0.5), (2, 8e3, 0.5))
+    assert not abs(tensor(hs.Line(force=100, depth=2), soil, x=0, z=2)[0]) > 10
+
+
 def test_abutting_areas_on_a_boundary_are_one():
     halves = [hs.Rectangle(pressure=100, width=0.7, length=2, x=x, depth=1.25) for x in (0.35, 1.05)]
     whole, places = hs.Rectangle(pressure=100, width=1.4, length=2, x=0.7, depth=1.25), {"x": [0, 0.7, 1], "z": 1.25}

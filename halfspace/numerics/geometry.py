@@ -79,3 +79,11 @@ def polygon_centroid(vertices: Sequence[Pair]) -> Pair:
     weight = 3 * sum(doubled for doubled, _, _ in triangles)
     x, y = (sum(doubled * (a[k] + b[k]) for doubled, a, b in triangles) / weight for k in (0, 1))
     return x0 + x, y0 + y
+
+
+def decimal_sum(a: Numbers, b: Numbers) -> Numbers:
+    """a + b, as the decimal that was meant if it is one but for rounding. So 1.1 + 2.2 meets a boundary at 3.3."""
+    total = a + b
+    meant = np.round(total, 9)
+    found = np.where(np.abs(meant - total) <= 5e-16 * np.abs(total), meant, total)
+    return found if np.ndim(found) else float(found)

@@ -17,6 +17,7 @@ from halfspace.kernels.limits import add_limit
 from halfspace.kernels.table import Entry
 from halfspace.kernels.tensor import Tensor, Vector, add_displacement, position
 from halfspace.kernels.tile import At
+from halfspace.numerics.geometry import decimal_sum
 from halfspace.solutions import far, mindlin
 from halfspace.solutions.discs import circle_source
 from halfspace.solutions.far_shapes import over_cylinder
@@ -215,7 +216,7 @@ def _pile(
     depth: Numbers,
     base_share: Numbers,
 ) -> list[AnySource]:
-    friction, tip = force * (1 - base_share) / (2 * pi * radius * length), depth + length
+    friction, tip = force * (1 - base_share) / (2 * pi * radius * length), decimal_sum(depth, length)
     table = Shaft(**vars(disc_of(poisson, friction, radius, x, y)), top=depth, tip=tip)
     sources: list[AnySource] = [
         Source(Kernel(shaft), shaft_displacement, table, unbounded_at=(depth, tip), acts=_rubbing)

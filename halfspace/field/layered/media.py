@@ -13,7 +13,7 @@ from halfspace.model.ground import Ground, Soil
 from halfspace.model.stiffness import check_above_bedrock, poisson_of, young_of
 from halfspace.solutions.layered.medium import Material, Medium
 
-MOST_CONTRAST = 1e7
+MOST_CONTRAST = 1e8
 
 
 def _label(number: int, soil: Soil) -> str:
@@ -21,16 +21,17 @@ def _label(number: int, soil: Soil) -> str:
     return f"layer {number}{name}".replace("{", "{{").replace("}", "}}")
 
 
-def shear_moduli(ground: Ground, poisson: Numbers) -> list[Numbers]:
+def young_moduli(ground: Ground, poisson: Numbers) -> list[Numbers]:
     """Of each layer of an aligned ground, unless one has none."""
     moduli = []
     for number, (_, soil) in enumerate(ground.layers, start=1):
         young = young_of(soil, poisson)
         if young is None:
-            raise InputError(f"{_label(number, soil).format()} has no stiffness: give it a young, or a modulus")
+            hint = "" if soil.compression_index is None else ". It only spreads the loads, and Cc gives the settlement"
+            raise InputError(f"{_label(number, soil).format()} has no stiffness: give it a young, or a modulus{hint}")
         message = " has poisson = 0.5, at which its modulus says nothing of its stiffness in shear: give it a young"
         refuse(young == 0, _label(number, soil) + message)
-        moduli.append(young / (2 * (1 + poisson_of(soil, poisson))))
+        moduli.append(young)
     return moduli
 
 
@@ -58,12 +59,12 @@ def only_young(ground: Ground | None, poisson: Numbers) -> Numbers:
 def check_layers(loads: Sequence[Load], ground: Ground, poisson: Numbers) -> None:
     """Refuse an aligned model that the layered solution cannot take."""
     check_above_bedrock(loads, ground)
-    moduli = np.array(np.broadcast_arrays(*shear_moduli(ground, poisson))).reshape(len(ground.layers), -1)
+    moduli = np.array(np.broadcast_arrays(*young_moduli(ground, poisson))).reshape(len(ground.layers), -1)
     worst = moduli[:, np.argmax(moduli.max(axis=0) / moduli.min(axis=0))]
     if (contrast := worst.max() / worst.min()) > MOST_CONTRAST * (1 + 1e-9):
         stiff, soft = (_label(k + 1, ground.layers[k][1]).format() for k in (int(worst.argmax()), int(worst.argmin())))
         raise InputError(
-            f"{stiff} is {contrast:.3g} times as stiff in shear as {soft}, but at most {MOST_CONTRAST:.0e} is allowed: "
+            f"{stiff} is {contrast:.3g} times as stiff as {soft}, but at most {MOST_CONTRAST:.0e} is allowed: "
             "check their units, or give a rigid base as the ground's bedrock"
         )
 
@@ -82,8 +83,10 @@ def stiffness_of(ground: Ground) -> Ground:
 
 def medium_of(ground: Ground, poisson: float) -> Medium:
     """Of a ground without sweeps."""
-    layers = zip(ground.layers, shear_moduli(ground, poisson), strict=True)
-    materials = [(float(top), Material(float(g), float(poisson_of(soil, poisson)))) for (top, soil), g in layers]
+    materials = []
+    for (top, soil), young in zip(ground.layers, young_moduli(ground, poisson), strict=True):
+        nu = float(poisson_of(soil, poisson))
+        materials.append((float(top), Material(float(young) / (2 * (1 + nu)), nu)))
     return Medium.of(materials, math.inf if ground.bedrock is None else float(ground.bedrock))
 
 

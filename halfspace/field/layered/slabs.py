@@ -29,6 +29,7 @@ from halfspace.solutions.layered.medium import Material, Medium
 Finishing: TypeAlias = Callable[[Material | None, float | None], Program]
 
 _TABLE_NOISE = 1e-8
+_ROUNDING = 2e-13  # of the spectrum of a thin, stiff sheet, for each unit of contrast. No table can show it.
 _FEW_DEPTHS, _MANY_POINTS = 32, 2000
 
 
@@ -143,7 +144,7 @@ class LayeredSum:
             memory.check_fits(
                 8 * sum(sheet.powers.nbytes for sheet in sheets), "the tables of the layered ground", advice
             )
-        if (error := max(sheet.error for sheet in sheets)) > green.tolerance:
+        if (error := max(sheet.error for sheet in sheets) + _ROUNDING * self.medium.contrast) > green.tolerance:
             warn(
                 f"the layered field reaches an error of about {error:.0e} of the load's scale at {least:.4g} m, "
                 f"which misses the tolerance of {green.tolerance:g}: pass a larger one",

@@ -40,7 +40,7 @@ class Pile(Load):
         return geometry.rim(self.x, self.y, self.radius)
 
     def _levels(self) -> list[Numbers]:
-        return [self.depth, self.depth + self.length]
+        return [self.depth, geometry.decimal_sum(self.depth, self.length)]
 
     def _pressure_bound(self) -> Numbers:
         return np.abs(self.force) / self.radius**2

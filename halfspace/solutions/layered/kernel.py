@@ -134,10 +134,13 @@ def _add_at(head: Array, sheet: Array, series: Array, rows: Integers, point: int
 
 @formula
 def _add_slopes(p: Spot, head: Array, series: Array, rows: Integers, point: int) -> None:
-    """At a concentrated load, whatever grows is unbounded. At an edge a neighbour may cancel it."""
+    """At a concentrated load, all that symmetry does not keep at 0 is unbounded, or drowned in the rounding of what is.
+
+    At an edge, a neighbour may cancel the slope.
+    """
     for row in range(XX, _ROWS):
         slope = series[_ROWS + row]
-        if p.radius == 0 and slope != 0:
+        if p.radius == 0 and (slope != 0 or series[row] != 0):
             doubles(rows[row])[point] = math.nan
         elif not head[_DISPLACED]:
             doubles(rows[SLOPE + row])[point] += slope
