@@ -30,7 +30,7 @@ Finishing: TypeAlias = Callable[[Material | None, float | None], Program]
 
 _TABLE_NOISE = 1e-8
 _ROUNDING = 2e-13  # of the spectrum of a thin, stiff sheet, for each unit of contrast. No table can show it.
-_FEW_DEPTHS, _MANY_POINTS = 32, 2000
+_FEW_DEPTHS = 4
 
 
 class Extent(NamedTuple):
@@ -95,7 +95,7 @@ class LayeredSum:
     def summation(self, z: Numbers) -> Summation:
         """For points at these depths."""
         count = sum(part.stack.size for group in self.groups for part in group.parts)
-        return Summation(self.slab, self._cuts(z), self.accuracy, self.adding.summed, count)
+        return Summation(self.slab, self._cuts(z), self.accuracy, self.adding.summed, count, np.size(z) > _FEW_DEPTHS)
 
     def _cuts(self, z: Numbers) -> Array:
         """A singular level is a slab of its own. So is each of a few depths, which then needs no series in depth."""
@@ -103,7 +103,7 @@ class LayeredSum:
         for group in self.groups:
             for level in [] if group.closed else Seat(medium, *group.place[:2], group.layer, False).levels():
                 cuts += [level, max(level + TINY, math.nextafter(level, math.inf))]
-        if np.size(z) <= 2 or np.size(z) <= min(_FEW_DEPTHS, self.extent.size / _MANY_POINTS):
+        if np.size(z) <= _FEW_DEPTHS:
             cuts += np.ravel(z).tolist()
         return np.unique(cuts)
 

@@ -41,12 +41,14 @@ class Summation(NamedTuple):
     accuracy: Accuracy
     summed: list[int]
     sources: int
+    by_verticals: bool = False  # whether its kernels serve all depths under a point for little more than one
 
 
 def fill(summation: Summation, coordinates: Sequence[Numbers], results: Sequence[Array], threads: int) -> int:
     """Write the fields into arrays that share their shape and strides. Return about the nanoseconds of the kernels."""
     shape, itemsize = results[0].shape, results[0].itemsize
-    layout, strides = Layout.of(coordinates, shape), [stride // itemsize for stride in results[0].strides]
+    layout = Layout.of(coordinates, shape, by_verticals=summation.by_verticals)
+    strides = [stride // itemsize for stride in results[0].strides]
     # Scattered points are sorted in a copy, so they go in parts that are small beside the results or the loads.
     most = max(1 << 15, 2 * summation.sources, len(results) * results[0].nbytes // (8 * _ITEM_BYTES))
     spent = 0

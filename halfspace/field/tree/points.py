@@ -17,6 +17,8 @@ from halfspace.numerics.arrays import varying_axes
 
 Box = tuple[int, int, int]
 
+_SHORT = 256
+
 
 class Points(NamedTuple):
     """The items of all sets stand in one list, and so do their nodes. A node's second child follows its first."""
@@ -39,8 +41,8 @@ class Layout(NamedTuple):
     dims: list[list[int]]
 
     @classmethod
-    def of(cls, coordinates: Sequence[Numbers], shape: tuple[int, ...]) -> Self:
-        """For x, y and z that broadcast to this shape."""
+    def of(cls, coordinates: Sequence[Numbers], shape: tuple[int, ...], *, by_verticals: bool = False) -> Self:
+        """For x, y and z that broadcast to this shape. ``by_verticals`` puts a short list of depths last."""
         sets: list[tuple[list[int], set[int]]] = []
         for axis, values in enumerate(coordinates):
             axes, dims = [axis], varying_axes([values])
@@ -51,7 +53,9 @@ class Layout(NamedTuple):
         sets += [([], set())] * (3 - len(sets))
 
         def rank(entry: tuple[list[int], set[int]]) -> tuple[int, int]:
-            return min(MOST_LANES, int(np.prod([shape[dim] for dim in entry[1]]))), max(entry[1], default=-1)
+            count = int(np.prod([shape[dim] for dim in entry[1]]))
+            is_preferred = by_verticals and entry[0] == [Z] and 2 < count <= _SHORT
+            return _SHORT if is_preferred else min(MOST_LANES, count), max(entry[1], default=-1)
 
         sets.sort(key=rank)
         return cls([axes for axes, _ in sets], [sorted(dims) for _, dims in sets])

@@ -128,8 +128,9 @@ def _outline_series(
             series.centre[level, axis], series.half[level, axis] = bounds.low[axis] + half, half
             series.order[level, axis] = order
             of_set *= order
-        count, nodes, needed = count * items, nodes * of_set, needed * min(items, of_set)
-        if items < of_set and points.child[box[own]]:
+        is_vertical = own == 2 and points.slots[2] == 2 and points.axes[2] == Z  # which kernels may take at once
+        count, nodes, needed = count * items, nodes * of_set, needed * (of_set if is_vertical else min(items, of_set))
+        if items < of_set and points.child[box[own]] and not is_vertical:
             thin = own
     return _Size(count, nodes, needed, thin, of_set)
 
