@@ -1,5 +1,6 @@
 """Contacts, whose size and pressure are not known in advance."""
 
 from halfspace.contact.curved import hertz
+from halfspace.contact.indenting.indent import indent
 
-__all__ = ["hertz"]
+__all__ = ["hertz", "indent"]
