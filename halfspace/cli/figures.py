@@ -58,11 +58,18 @@ def _evenly(size: int, count: int, *, to_end: bool) -> Integers:
     return np.linspace(size - 1 if to_end and count == 1 else 0, size - 1, count).round().astype(int)
 
 
+def _drawn(dataset: xr.Dataset) -> list[str]:
+    """All variables, but for the single numbers beside an indenter's maps, and the moments of rigid footings."""
+    if "approach" in dataset:
+        return [name for name in ("pressure", "gap") if name in dataset]
+    return [name for name in map(str, dataset) if not (name.startswith("moment_") and dataset[name].isnull().all())]
+
+
 def _curves(dataset: xr.Dataset) -> _Drawings:
     """A figure for each unit, named after its first variable."""
     if max(dataset.sizes.values(), default=1) == 1:
         return {}
-    names = list(map(str, dataset.data_vars))
+    names = _drawn(dataset)
     along = running_dim(dataset[names[0]])
     few, groups = _few(dataset, (along,)), dict[str, list[str]]()
     for name in names:
@@ -72,8 +79,7 @@ def _curves(dataset: xr.Dataset) -> _Drawings:
 
 def _maps(dataset: xr.Dataset) -> _Drawings:
     """A figure for each field, and the photoelastic ones that the fields allow."""
-    names = list(map(str, dataset.data_vars))
-    dims = map_dims(dataset)
+    names, dims = _drawn(dataset), map_dims(dataset)
     few = thin(_few(dataset, dims), dims, 1000).compute()  # read once for all figures
     drawings: _Drawings = {name: partial(plot.field, few, name) for name in names if name != "tau_plane"}
     if "tau_plane" in names:
@@ -120,7 +126,7 @@ def _in_time(dataset: xr.Dataset) -> _Drawings:
 
 
 def _drawings(dataset: xr.Dataset) -> _Drawings:
-    if "distortion" in dataset:
+    if "distortion" in dataset or "contact_share" in dataset:
         return _footings(dataset)
     return (_maps(dataset) if is_map(dataset) else _curves(dataset)) | _in_time(dataset)
 

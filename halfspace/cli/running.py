@@ -13,6 +13,7 @@ import xarray as xr
 
 from halfspace.analysis.limit import limit_pressure
 from halfspace.cli.analyses import run_analyses
+from halfspace.cli.contacts import solve_contact
 from halfspace.cli.figures import draw_fields
 from halfspace.cli.layering import wants_limit_pressure, with_layering_settled
 from halfspace.cli.progress import progress
@@ -35,7 +36,12 @@ from halfspace.model.plain import Entries, located
 if TYPE_CHECKING:
     from distributed import Client
 
-_FIELDS = ("settlement", "pore_pressure", "displacement")  # the analyses that are stored as NetCDF, and not as CSV
+_FIELDS = (
+    "settlement",
+    "pore_pressure",
+    "displacement",
+    "contact",
+)  # the results that are stored as NetCDF, and not as CSV
 
 
 class _Grid(NamedTuple):
@@ -55,11 +61,13 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
     start = time.perf_counter()
     case = _checked_case(path, points, out)
     with located(str(path)):
+        case, contact = solve_contact(case)
+        case = with_layering_settled(case)
         grid = _plan_grid(case, out, path.stem, must_stream=bool(zarr or scheduler)) if case.grid else None
         if (zarr or scheduler) and not (grid and grid.streams):
             reason = "its [grid] is one point" if grid else "it has no [grid]"
             note(f"{'--scheduler' if scheduler else '--zarr'} has nothing to stream in this case, as {reason}")
-        tables = _tables(case)
+        tables = contact | _tables(case)
 
     for line in describe_loads(case.loads, Display(case.units)):
         print(line)
@@ -82,11 +90,11 @@ def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, schedule
 
 def _checked_case(path: Path, points: Path | None, out: Path) -> Case:
     case = read_case(path, points)
-    if not (case.grid or case.points or case.analyses):
+    if not (case.grid or case.points or case.analyses or case.contact):
         raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
     if out.exists() and not out.is_dir():
         raise InputError(f"--out must be a folder, but {out} is a file")
-    return with_layering_settled(case)
+    return case
 
 
 def _stress_arguments(case: Case, *more_fields: str) -> Entries:
@@ -165,7 +173,7 @@ def _write_analysis(name: str, dataset: xr.Dataset, base: Path, case: Case) -> P
         write_netcdf(dataset, path)
     else:
         path = base.with_name(f"{base.name}.csv")
-        if name.startswith("footing_settlement"):
+        if name.startswith(("footing_settlement", "footings")):
             files.write_table(dataset.rename(footing="name"), path, Display(case.units), first=("name", "x", "y"))
         else:
             files.write_table(dataset, path, Display(case.units))

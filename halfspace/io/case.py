@@ -1,7 +1,6 @@
 """Case files: TOML with the names of the Python interface."""
 
 import math
-import os
 import re
 import tomllib
 from dataclasses import dataclass
@@ -17,18 +16,19 @@ from halfspace.errors import InputError
 from halfspace.field import memory
 from halfspace.field.section import section
 from halfspace.hints import Array
-from halfspace.io.tables.loads import loads_in
+from halfspace.io.case_contact import Foundation, Indenter, contact_of
+from halfspace.io.case_loads import loads_of
+from halfspace.io.context import FILE_KEYS, Context
 from halfspace.io.tables.points import points_in
-from halfspace.io.tables.reactions import Source
 from halfspace.io.tables.soils import ground_in
 from halfspace.io.tables.table import Options
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
-from halfspace.model.any_load import Load, as_loads
+from halfspace.model.any_load import Load
 from halfspace.model.drains import Drains
 from halfspace.model.ground import Ground
 from halfspace.model.input_units import InputUnits, PlainArray, Units, UnstatedUnits, chosen_units
-from halfspace.model.plain import Entries, call, check_keys, located, make_layers, make_load
+from halfspace.model.plain import Entries, call, check_keys, located, make_layers
 from halfspace.model.values import POSITION, Value, convert
 
 ANALYSES = (
@@ -46,8 +46,6 @@ ANALYSES = (
 _SETTINGS = ("poisson", "fields", "criterion", "dtype", "tolerance", "layered")
 _WORDS = {"fields", "criterion", "dtype", "method", "geometry", "side", "drainage", "shape"}
 _WORDS |= {"buried", "cutoff_at", "pattern", "wall"}
-_FILE_TEXTS = ("file", "sheet", "decimal", "encoding")
-_FILE_KEYS = (*_FILE_TEXTS, "columns", "defaults", "units")
 _BESIDE_LAYERS = ("water_table", "surcharge", "water_unit_weight", "bedrock")
 
 
@@ -66,6 +64,7 @@ class Case:
     units: Units
     analyses: Entries
     drains: Drains | None = None  # for the analyses that name none of their own
+    contact: Foundation | Indenter | None = None  # its pressure is not yet among the loads
 
 
 def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
@@ -135,50 +134,9 @@ def _tidy(value: Any, key: str = "") -> Any:
     return _sweep(table) if is_sweep else table
 
 
-@dataclass(frozen=True)
-class _Context:
-    """What the parts of a case share: the folder that its tables are in, and the meaning of its plain numbers."""
-
-    folder: Path
-    units: InputUnits
-
-    def table(self, entry: Any, *more_keys: str) -> tuple[Path, Options]:
-        """The file and its options, from ``"name.csv"`` or ``{file = "name.csv", ...}``."""
-        given = check_keys({"file": entry} if isinstance(entry, str) else entry, (*_FILE_KEYS, *more_keys), ["file"])
-        for key in _FILE_TEXTS:
-            if key in given and (not isinstance(given[key], str) or "\0" in given[key]):
-                raise InputError(f"{key} must be a text, not {given[key]!r}")
-        options = {key: value for key, value in given.items() if key not in ("file", "units", *more_keys)}
-        with located("units"):
-            meaning = self.units.overridden(given.get("units"))
-        return self.folder / os.path.expanduser(given["file"].replace("\\", "/")), Options(units=meaning, **options)
-
-
-def _scheduled(entry: Entries, context: _Context) -> list[Load]:
-    """The loads of a table. Its reactions take its units, unless they name their own."""
-    (path, options), source = context.table(entry, "case", "reactions"), None
-    if "reactions" in entry:
-        with located("reactions"):
-            source = Source(*_Context(context.folder, options.units).table(entry["reactions"]))
-            if source.options.defaults is not None:
-                raise InputError("defaults belong beside the schedule's file")
-    return loads_in(path, options, entry.get("case"), source)
-
-
-def _loads(entries: Any, context: _Context) -> list[Load]:
-    loads = []
-    for k, entry in enumerate(entries if isinstance(entries, list) else [entries]):
-        if isinstance(entry, str) or (isinstance(entry, dict) and "file" in entry):
-            loads += _scheduled({"file": entry} if isinstance(entry, str) else entry, context)
-        else:
-            with located(f"load {k + 1}"):
-                loads.append(make_load(context.units.marked(entry)))
-    return as_loads(loads)
-
-
-def _ground(entry: Any, context: _Context) -> Ground:
+def _ground(entry: Any, context: Context) -> Ground:
     table = {"file": entry} if isinstance(entry, str) else entry
-    source = dict(check_keys(table, ("layers", *_BESIDE_LAYERS, *_FILE_KEYS, "borehole")))
+    source = dict(check_keys(table, ("layers", *_BESIDE_LAYERS, *FILE_KEYS, "borehole")))
     rest = {key: source.pop(key) for key in _BESIDE_LAYERS if key in source}
     if isinstance(source.get("layers"), str) and "file" not in source:
         source["file"] = source.pop("layers")
@@ -207,7 +165,7 @@ def _document(text: str) -> Entries:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = "; numbers take a decimal point" if re.search(r"(?m)=\s*-?\d+,\d+\s*(#|$)", text) else ""
         raise InputError(f"not valid TOML: {error}{hint}") from error
-    parts = ("grid", "loads", "ground", "drains", "points", "units", "input_units")
+    parts = ("grid", "loads", "footings", "contact", "ground", "drains", "points", "units", "input_units")
     return check_keys(document, (*parts, *_SETTINGS, *ANALYSES))
 
 
@@ -233,10 +191,11 @@ def read_case(path: Path, points: Path | None = None) -> Case:
     with located(str(path)):
         written = _document(text)
         _check_layered(written)
-        context = _Context(path.parent, _input_units(written))
-        loads = _loads(written.get("loads", []), context)
+        context = Context(path.parent, _input_units(written))
+        loads = loads_of(written.get("loads", []), context)
         with located("ground"):
             ground = _ground(written["ground"], context) if "ground" in written else None
+        contact = contact_of(written, context)
         with located("grid"):
             grid = _grid(context.units.marked(written["grid"])) if "grid" in written else {}
         with located("drains"):
@@ -247,4 +206,4 @@ def read_case(path: Path, points: Path | None = None) -> Case:
         places = read_points(points, Options(units=context.units))
     settings = {key: written[key] for key in _SETTINGS if key in written}
     analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
-    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses, drains)
+    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses, drains, contact)

@@ -10,7 +10,7 @@ from halfspace.model.input_units import KINDS, Units, chosen_units
 
 __all__ = ["TIME_UNITS", "Display", "Units", "readable_time_unit"]
 
-_DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement")
+_DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement", "gap", "approach")
 TIME_UNITS = {"s": 1.0, "minute": 60.0, "hour": 3600.0, "day": 86_400.0, "year": 365.25 * 86_400}
 
 
@@ -51,6 +51,9 @@ class Display:
             return self._shown.get("strain", (100.0, "%"))
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"
+        if base == "kN*m/m" and "force" in self._shown:
+            scale, force = self._shown["force"]
+            return scale, f"{force}*{self._length_unit}/{self._length_unit}"
         kind = next((kind for kind, unit in KINDS.items() if unit == base), "")
         return self._shown.get(kind, (1.0, "" if base == "1" else base))
 

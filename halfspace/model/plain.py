@@ -71,13 +71,16 @@ def call(function: Callable[..., Result], table: object, **fixed: object) -> Res
     return function(**check_keys(table, names, (name for name in names if names[name])), **fixed)
 
 
-def load_type(word: object) -> str:
-    """The name of a load type, however it is spelled: rigid_strip, RigidStrip, "Rigid strip"."""
+def load_type(word: object, offered: Iterable[str] | None = None) -> str:
+    """The name of a load type, however it is spelled: rigid_strip, RigidStrip, "Rigid strip".
+
+    The error for an unknown one lists those that are ``offered``, by default all.
+    """
     squeezed = re.sub(r"[\s_-]", "", str(word)).lower()
     for name in makers():
         if name.replace("_", "") == squeezed:
             return name
-    raise unknown("load type", word, makers())
+    raise unknown("load type", word, offered or makers())
 
 
 def make_load(table: object) -> Load:

@@ -18,7 +18,7 @@ from halfspace.model.any_load import Load
 from halfspace.model.display import Display, Units
 from halfspace.model.plain import placed_load
 from halfspace.plot.labels import case_title, label, literal, one_in
-from halfspace.plot.overlay import HALO
+from halfspace.plot.overlay import HALO, draw_columns
 from halfspace.plot.panels import MapAxes, grid_shape, listed, other_dims, selections
 
 _LABEL_ROOM = 30  # the points between two footings that their labels need
@@ -48,7 +48,7 @@ def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | Non
     Where labels would crowd, only that pair and the footing that settles most have one. Other loads are dashed.
 
     Args:
-        table: What ``footing_settlement`` returned, or a selection from it.
+        table: What ``footing_settlement`` returned, or the ``footings`` of a solved contact, or a selection from it.
         ax: Where to draw: one axes, or an array with one for each panel. By default a new figure.
         units: The units to show, by kind, such as ``{"length": "ft", "displacement": "in"}``.
 
@@ -63,7 +63,7 @@ def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | Non
         'worst distortion 1/468, A to B'
     """
     if not (isinstance(table, xr.Dataset) and {"settlement", "footing", "x", "y"} <= set(table.variables)):
-        raise InputError("this needs a table of footings, as hs.footing_settlement returns it")
+        raise InputError("this needs a table of footings, as hs.footing_settlement returns it, or solved.footings")
     table, display = (table if "footing" in table.dims else table.expand_dims("footing")).compute(), Display(units)
     facets = other_dims(table["settlement"], ("footing",))
     plans = [_plan(panel, display) for panel in selections(table, facets)]
@@ -75,8 +75,9 @@ def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | Non
         own.set(xlim=limits[0], ylim=limits[1], aspect="equal")
         own.set(xlabel=label(table["x"], display), ylabel=label(table["y"], display))
         shapes, pair = _draw_outlines(own, plan, norm), _worst_pair(plan)
+        draw_columns(own, recorded(table).get("footings", []), display.length)
         _draw_labels(own, plan, pair)
-        lines = case_title(plan.table, facets, display, table), _mark(own, plan, pair)
+        lines = case_title(plan.table, facets, display, table), _mark(own, plan, pair), _worst_tilt(plan)
         own.set_title("\n".join(filter(None, lines)), fontsize=10)
     own.figure.colorbar(shapes, ax=listed(axes), label=label(table["settlement"], display), pad=0.025)
     return axes
@@ -185,6 +186,15 @@ def _mark(ax: Axes, plan: _Plan, pair: list[int]) -> str:
     row = plan.table.isel(footing=pair[0])
     names = literal(f"{row['footing'].item()} to {row['neighbour'].item()}")
     return f"worst distortion {one_in(row['distortion'].item())}, {names}"
+
+
+def _worst_tilt(plan: _Plan) -> str:
+    """What to say of solved footings."""
+    if not {"tilt_x", "tilt_y"} <= set(plan.table):
+        return ""
+    tilts = np.hypot(plan.table["tilt_x"].values, plan.table["tilt_y"].values)
+    name = literal(plan.footings[int(tilts.argmax())].name)
+    return f"worst tilt {one_in(tilts.max())}, {name}" if tilts.max() > 1e-7 else ""
 
 
 def _has_room(ax: Axes, plan: _Plan) -> bool:

@@ -14,7 +14,8 @@ from halfspace.field.grid import as_dataset, variable
 from halfspace.hints import Array
 from halfspace.model.display import Units
 from halfspace.model.values import Value, checked, checked_number, positive
-from halfspace.plot.colours import Scale, bulk_range, field_scale, round_steps, yield_scale
+from halfspace.plot.colours import Scale, bulk_range, round_steps, yield_scale
+from halfspace.plot.contacts import Footprint, mark_contact, scale_of
 from halfspace.plot.labels import label
 from halfspace.plot.panels import MapAxes, Panels, listed
 from halfspace.plot.streamlines import evenly_spaced
@@ -33,14 +34,20 @@ def _banded(
     panels: Panels, name: str, ax: MapAxes | None, levels: ArrayLike | None, cmap: str | Colormap | None, *, lines: bool
 ) -> MapAxes:
     """Filled contours of one field, with white ``lines`` between them if asked."""
-    scale = field_scale(panels.display.values(panels.data[name]), levels)
+    footprint = Footprint.of(panels, name)
+    scale = scale_of(panels, name, footprint, levels)
     scale = scale._replace(cmap=cmap or scale.cmap)
 
     def paint(ax: Axes, panel: xr.Dataset) -> ContourSet:
         values = panels.display.values(panel[name])
         if lines:
             ax.contour(panels.across, panels.up, values, scale.levels[1:], colors="white", linewidths=0.4, zorder=2)
-        return _fill(panels, ax, values, scale)
+        if name == "gap":
+            mark_contact(ax, panels, panel[name])
+        bands = _fill(panels, ax, footprint.continued(values) if footprint else values, scale)
+        if footprint:
+            footprint.clip(ax, bands)
+        return bands
 
     return panels.draw(ax, paint, label(panels.data[name], panels.display))
 

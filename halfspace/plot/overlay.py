@@ -69,11 +69,26 @@ def draw_plan(ax: Axes, panel: xr.Dataset, scale: float) -> None:
     ax.add_collection(
         LineCollection(outlines, colors="black", linewidths=0.9, zorder=5, path_effects=HALO), autolim=False
     )
-    _draw_actions(ax, [load for load, _ in loads], scale)
+    footings = model.get("footings", [])
+    draw_columns(ax, footings, scale)
+    _draw_actions(ax, [load for load, _ in loads], scale, is_solved=bool(footings))
     bedrock = model.get("ground", {}).get("bedrock")
     if bedrock is not None and "z" in panel.coords and (panel["z"] > bedrock).all():
         ax.add_artist(_rock(0, 0, 1, 1)).set_transform(ax.transAxes)
         _name(ax, "bedrock", sum(ax.get_xlim()) / 2, middle, ha="center", va="center")
+
+
+def draw_columns(ax: Axes, footings: list[Entries], scale: float) -> None:
+    """What the recorded footings carry: a point as a dot, and an area by its outline."""
+    carried = filter(None, (placed_load(load) for footing in footings for load in footing["loads"]))
+    outlines = [scale * np.array(load._outline()) for load in carried]
+    if areas := [outline for outline in outlines if len(outline) > 1]:
+        shapes = PolyCollection(areas, facecolors="none", edgecolors="black", linewidths=0.7, zorder=5)
+        shapes.set(label="_columns", path_effects=[withStroke(linewidth=1.4, foreground="white")])
+        ax.add_collection(shapes, autolim=False)
+    if points := [outline[0] for outline in outlines if len(outline) == 1]:
+        x, y = np.array(points).T
+        ax.plot(x, y, "ks", ms=3.5, mec="white", mew=0.5, zorder=5, scalex=False, scaley=False, label="_columns")
 
 
 def _rock(left: float, top: float, width: float, height: float) -> Rectangle:
@@ -94,8 +109,8 @@ def _lifted_parts(load: Load, outline: Array) -> list[Array]:
     return [shapely.get_coordinates(part) for part in shapely.get_parts(shapely.Polygon(outline) & behind)]
 
 
-def _draw_actions(ax: Axes, loads: list[Load], scale: float) -> None:
-    """A plane load has its marks below its name."""
+def _draw_actions(ax: Axes, loads: list[Load], scale: float, *, is_solved: bool) -> None:
+    """A plane load has its marks below its name. A solved contact does not lift off where a linear pressure would."""
     (low, high), size = ax.get_ylim(), 0.055 * max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
     shears, resultants, lifted = list[Arrow](), list[Array](), list[Array]()
     for load in loads:
@@ -107,7 +122,7 @@ def _draw_actions(ax: Axes, loads: list[Load], scale: float) -> None:
         if load.plane:
             centre[1], reach = (0.75 * low + 0.25 * high) / scale, (high - low) / scale
             outline = np.c_[outline[[0, -1, -1, 0], 0], reach * np.array([-1, -1, 1, 1])]
-        lifted += [scale * (centre + part) for part in _lifted_parts(load, outline)]
+        lifted += [scale * (centre + part) for part in _lifted_parts(load, outline) if not is_solved]
         x, y = place = scale * (centre + offset)
         if offset.any():
             resultants.append(place)
@@ -138,14 +153,14 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, display: Display) -> Non
     cuts = _cuts(_loads(model), trace, _far(ax), scale) if trace else []
     named = len(cuts) <= _MOST_NAMES and any(cut.load.name for cut in cuts)
     if any(cut.level == 0 for cut in cuts):
-        _add_headroom(
-            ax, 1.1 * view.height + (max(1.1 * view.height, _text_height(ax)) if named else 0.3 * view.height)
-        )
+        tallest = 1.1 * max(view.height_of(cut) for cut in cuts)
+        _add_headroom(ax, tallest + (max(1.1 * view.height, _text_height(ax)) if named else 0.3 * view.height))
     shown = [cut for cut in cuts if view.shows(cut)]
     draw_cuts(ax, shown, view)
     if named:
         for cut in shown:
-            _name(ax, cut.load.name, sum(view.clip(cut)) / 2, cut.level - 1.1 * view.height, ha="center", va="bottom")
+            top = cut.level - 1.1 * view.height_of(cut)
+            _name(ax, cut.load.name, sum(view.clip(cut)) / 2, top, ha="center", va="bottom")
     _draw_layers(ax, model.get("ground", {}).get("layers", []), display, view)
     if (bedrock := model.get("ground", {}).get("bedrock")) is not None:
         _draw_bedrock(ax, scale * bedrock, view)

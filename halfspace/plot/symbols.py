@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from halfspace.hints import Array
 from halfspace.model.any_load import Load, Symbol
+from halfspace.model.loads.mosaics import ContactPressure, Mosaic
 
 SHEAR_COLOUR = "crimson"
 
@@ -55,6 +56,10 @@ class View(NamedTuple):
     def clip(self, cut: Cut) -> tuple[float, float]:
         """The ends of the part that is in view."""
         return max(cut.left, self.left), min(cut.right, self.right)
+
+    def height_of(self, cut: Cut) -> float:
+        """A pressure of any shape needs more room to show it."""
+        return self.height * (2 if isinstance(cut.load, Mosaic) else 1)
 
     def shows(self, cut: Cut) -> bool:
         """A line or a point counts on the very edge, but a wide load must reach into the view."""
@@ -140,6 +145,21 @@ def _add_arrows(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
             shapes.arrows.append((x, cut.level - length, 0, length) if symbol.downwards else (x, cut.level, 0, -length))
 
 
+def _add_cells(shapes: _Shapes, cut: Cut, load: Mosaic, view: View) -> None:
+    """The pressure along the cut, with arrows where it is large. Its peaks at a footing's edges are cut off."""
+    first, last = view.clip(cut)
+    places = np.linspace(first, last, 1001)
+    pressures = load._pressure_at(cut.offsets(places) + load._centroid())
+    sizes = np.abs(pressures[pressures != 0]) if pressures.any() else np.ones(1)
+    peak = min(sizes.max(), 1.5 * np.percentile(sizes, 90)) if isinstance(load, ContactPressure) else sizes.max()
+    tops = cut.share * view.height_of(cut) * np.minimum(np.abs(pressures) / peak, 1)
+    shapes.envelopes.append([(first, cut.level), *zip(places, cut.level - tops, strict=True), (last, cut.level)])
+    for k in np.linspace(0, len(places) - 1, 2 + int((last - first) / view.height)).astype(int)[1:-1]:
+        if (length := tops[k]) > 0.4 * view.height:
+            x = places[k]
+            shapes.arrows.append((x, cut.level - length, 0, length) if pressures[k] > 0 else (x, cut.level, 0, -length))
+
+
 def _add_shear(shapes: _Shapes, cut: Cut, view: View) -> None:
     """An arrow for the part along the section, and a ring for the part across it."""
     (x, y), (cos, sin) = cut.load._shear(), cut.direction
@@ -172,7 +192,9 @@ def _shapes(cuts: list[Cut], view: View) -> _Shapes:
             shapes.dots.append((cut.left, cut.level))
         else:
             shapes.bars.append([(cut.left, cut.level), (cut.right, cut.level)])
-        if symbol.style == "arrows" and not (slides and cut.load._force() == 0):
+        if isinstance(cut.load, Mosaic):
+            _add_cells(shapes, cut, cut.load, view)
+        elif symbol.style == "arrows" and not (slides and cut.load._force() == 0):
             _add_arrows(shapes, cut, symbol, view)
         if slides:
             _add_shear(shapes, cut, view)

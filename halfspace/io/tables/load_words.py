@@ -3,7 +3,8 @@
 from halfspace.io.tables import actions
 from halfspace.io.tables.points import LOST_PLAN, PLAN
 from halfspace.io.tables.schema import Lost, Schema
-from halfspace.model.any_load import MOST_LOADS, SHEARS
+from halfspace.model.any_load import LOAD_TYPES, MOST_LOADS, SHEARS, Load
+from halfspace.model.loads.mosaics import Mosaic
 from halfspace.model.plain import load_rules, makers, parameters
 
 SPELLINGS = {
@@ -91,13 +92,18 @@ _LOST = (
 )
 
 
+def row_types() -> list[str]:
+    """The kinds of load that fit in a row, which those of many cells do not."""
+    return [kind for kind in makers() if not issubclass(LOAD_TYPES.get(kind, Load), Mosaic)]
+
+
 def load_schema() -> Schema:
     """Made for each table, as it covers every kind of load that is defined by then."""
     numbers: dict[str, tuple[str, ...]] = {"pressure": (), "width": (), "x": ()}
-    for kind in makers():
+    for kind in row_types():
         for name, rule in load_rules(kind).items():
             numbers[name] = tuple(dict.fromkeys((*numbers.get(name, ()), rule.unit)))
-    others = dict.fromkeys(name for maker in makers().values() for name in parameters(maker) if name not in numbers)
+    others = dict.fromkeys(name for kind in row_types() for name in parameters(makers()[kind]) if name not in numbers)
     derived = {name: own for name, own in {"diameter": ("m",), **actions.UNITS}.items() if name not in numbers}
     return Schema(
         what="load table",

@@ -10,7 +10,7 @@ from halfspace.errors import InputError
 from halfspace.io.sheets import Cell, as_text
 from halfspace.io.tables import actions, groups
 from halfspace.io.tables.actions import Axes, stated, with_actions
-from halfspace.io.tables.load_words import load_schema
+from halfspace.io.tables.load_words import load_schema, row_types
 from halfspace.io.tables.placing import Entry, doubt_places, doubt_sizes
 from halfspace.io.tables.reactions import Reactions, Source, shared_out
 from halfspace.io.tables.schema import MAPPED, PROPER
@@ -39,6 +39,16 @@ class _Kind(NamedTuple):
     def is_spread(self) -> bool:
         """Whether it takes a pressure or a force, and so a traction or a horizontal force."""
         return issubclass(LOAD_TYPES.get(self.name, Load), Spread)
+
+
+def _row_type(word: str) -> str:
+    name = load_type(word, row_types())
+    if name not in row_types():
+        raise InputError(
+            f"a {name} has many cells, and cannot be a row of a table: give a map a [[loads]] entry of its own, with "
+            'type = "pressure_map" and its file, or make it with hs.PressureMap'
+        )
+    return name
 
 
 def _kind(table: Table, name: str) -> _Kind:
@@ -230,7 +240,7 @@ def loads_in(path: FilePath, options: Options, case: str | float | None, source:
         word = table.text(record, "type") or ""
         if word not in kinds:
             with table.at(record.number, "type"):
-                name = load_type(word)
+                name = _row_type(word)
             kinds[word] = _kind(table, name)
         entries.append(Entry(record, _load(table, record, kinds[word], axes, reactions), kinds[word].rules))
     if not table.plain.doubt():

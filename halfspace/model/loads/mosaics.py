@@ -38,6 +38,14 @@ class Mosaic(Flexible, listed=False):
         """Those that carry anything, once nothing is swept."""
         raise NotImplementedError
 
+    def _pressure_at(self, places: Array) -> Array:
+        """That of the nearest cell to each (x, y), for drawing."""
+        raise NotImplementedError
+
+    def _count(self) -> int:
+        """Of all its cells."""
+        raise NotImplementedError
+
     def _scaled(self, share: Numbers) -> Self:
         return self._with(factor=self.factor * share)
 
@@ -97,6 +105,16 @@ class PressureMap(Mosaic):
         cell = Rectangle(pressure=0.0, width=x.step, length=y.step)
         cells = cell._with(**actions, x=x.centres[columns], y=y.centres[rows], depth=self.depth)
         return [Cells(cells, len(rows))] if len(rows) else []
+
+    def _pressure_at(self, places: Array) -> Array:
+        columns, rows = (
+            np.clip(np.rint((own - axis.first) / axis.step), 0, axis.size - 1).astype(int)
+            for own, axis in zip(places.T, self._axes, strict=True)
+        )
+        return np.asarray(self.factor * self.pressure.values[rows, columns])
+
+    def _count(self) -> int:
+        return self.pressure.size
 
     def _box(self) -> list[tuple[float, float]]:
         """The ends of what it loads, along x and y."""
@@ -190,6 +208,16 @@ class ContactPressure(Mosaic):
             alike = cell._with(pressure=self.factor * self.pressures[chosen], vertices=vertices, depth=self.depth)
             found.append(Cells(alike, len(chosen)))
         return found
+
+    def _pressure_at(self, places: Array) -> Array:
+        import shapely
+
+        owners = np.repeat(np.arange(self._count()), self.counts.astype(int))
+        cells = shapely.STRtree(shapely.polygons(shapely.linearrings(self.corners, indices=owners)))
+        return np.asarray(self.factor * self.pressures[cells.nearest(shapely.points(places))])
+
+    def _count(self) -> int:
+        return len(self.pressures)
 
     def _outline(self) -> list[Pair]:
         return list(self.outline)

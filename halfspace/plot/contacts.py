@@ -1,0 +1,78 @@
+"""What sets the maps of a solved contact apart: they end at the footings' edges, where the pressure is unbounded."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+import shapely
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm
+from matplotlib.contour import ContourSet
+from matplotlib.path import Path
+from numpy.typing import ArrayLike
+
+from halfspace.field.record import recorded
+from halfspace.hints import Array, Booleans
+from halfspace.model.plain import make_load
+from halfspace.plot.colours import Scale, field_scale, round_steps
+from halfspace.plot.panels import Panels
+
+_MOMENTS = ("moment_xx", "moment_yy", "moment_xy")
+_BULK = 92  # per cent of the area in contact whose pressure the colours tell apart
+
+
+class Footprint(NamedTuple):
+    """The outlines of the footings that have a field, in the unit shown, and the points of the map that are on them."""
+
+    outlines: list[Array]
+    inside: Booleans
+
+    @classmethod
+    def of(cls, panels: Panels, name: str) -> Self | None:
+        """None if the field goes on beside the footings, or there are none."""
+        footings = recorded(panels.data).get("footings", [])
+        if not footings or panels.dims != ("y", "x") or name not in ("pressure", *_MOMENTS):
+            return None
+        bases = [make_load(own["base"]) for own in footings if name == "pressure" or own.get("thickness")]
+        outlines = [panels.display.length * np.array(base._outline()) for base in bases]
+        whole = shapely.union_all([shapely.Polygon(outline) for outline in outlines])
+        # A point on the very edge may have been counted as beside the footing.
+        whole = whole.buffer(-1e-6 * np.ptp(panels.across))
+        return cls(outlines, shapely.contains_xy(whole, panels.across, panels.up[:, None]))
+
+    def continued(self, values: Array) -> Array:
+        """The nearest value on a footing stands in beside it, so that the colours reach its edge."""
+        from scipy import ndimage
+
+        if not self.inside.any():
+            return np.full_like(values, np.nan)
+        rows, columns = ndimage.distance_transform_edt(~self.inside, return_distances=False, return_indices=True)
+        return np.asarray(values[rows, columns])
+
+    def clip(self, ax: Axes, bands: ContourSet) -> None:
+        """Leave all else blank."""
+        paths = [Path(np.vstack([outline, outline[:1]]), closed=True) for outline in self.outlines]
+        if paths:
+            bands.set_clip_path(Path.make_compound_path(*paths), ax.transData)
+
+
+def scale_of(panels: Panels, name: str, footprint: Footprint | None, levels: ArrayLike | None) -> Scale:
+    """Sagging and hogging keep their colours, even where there is only one of them."""
+    values = panels.display.values(panels.data[name].transpose(..., *panels.dims))
+    if footprint:
+        values = values[..., footprint.inside]
+        if name == "pressure" and levels is None and (pressed := values[values > 0]).size:
+            most = min(pressed.max(), 1.25 * np.percentile(pressed, _BULK))
+            levels = round_steps(min(0.0, np.nanpercentile(values, 100 - _BULK)), most, 18)
+    scale = field_scale(values, levels)
+    if name in _MOMENTS:
+        return scale._replace(cmap="RdBu_r", norm=CenteredNorm(0, float(abs(scale.levels).max())))
+    return scale
+
+
+def mark_contact(ax: Axes, panels: Panels, gap: xr.DataArray) -> None:
+    """Where the gap is closed, which its lowest band alone would not tell."""
+    if (closed := gap.values == 0).any():
+        ax.contourf(panels.across, panels.up, closed, [0.5, 1.5], colors="0.8", zorder=2)
+        ax.fill([], [], color="0.8", label="in contact")
+        ax.legend(loc="lower left", fontsize=8)
