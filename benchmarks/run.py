@@ -28,7 +28,7 @@ from llvmlite.binding import get_host_cpu_name
 PROCESSES = 3
 SIZE = 4096
 QUICK_ROUNDS = 2
-PACKAGES = ("NumPy", "Numba", "JAX", "ContactMechanics", "fmm3dpy")
+PACKAGES = ("NumPy", "Numba", "JAX", "ContactMechanics", "fmm3dpy", "tamaas")
 
 
 def measure(names, size, most_rounds=None):

@@ -4,7 +4,7 @@ A group has ``FIGURES``, and either ``races(size)``, which yields each ``timing.
 values by label. ``size`` is 4096 in a published run, and everything shrinks with it.
 """
 
-from groups import inclined, probes, settlement, sites, sliding, stress
+from groups import inclined, indent, probes, settlement, sites, sliding, stress
 
 GROUPS = {
     "stress": stress,
@@ -12,5 +12,6 @@ GROUPS = {
     "settlement": settlement,
     "inclined": inclined,
     "sliding": sliding,
+    "indent": indent,
     "probes": probes,
 }

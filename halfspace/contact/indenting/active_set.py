@@ -15,7 +15,7 @@ from halfspace.contact.indenting.conditions import Loading, admissible, fit_of
 from halfspace.contact.indenting.convolution import Floats
 from halfspace.hints import Array, Integers
 
-_LEFT = 0.2  # the share of the gaps that a round leaves while the contact still changes
+_LEFT = 0.3  # the share of the gaps that a round leaves while the contact still changes
 _LEFT_AT_LAST = 0.01  # and once it does not
 _FEW = 600  # cells, whose gaps a careful round closes exactly
 _RISES = 2  # bold rounds that may fail to lower the energy

@@ -55,7 +55,7 @@ class Window:
     def close_roughly(self, cells: Integers, gaps: Array, share: float, enough: float) -> Closing:
         """By preconditioned conjugate gradients, until that share of the gaps is left, or none is over ``enough``."""
         size = float(np.abs(gaps).max()) or 1.0
-        residual = (gaps / -size).astype(self.precision)
+        residual: Floats = (gaps / -size).astype(self.precision)
         change, direction = np.zeros_like(residual), np.zeros_like(residual)
         grid, moved = np.zeros(self.shape, self.precision), np.zeros(math.prod(self.shape), self.precision)
         small, previous, steps = share**2 * dot(residual, residual), math.inf, 0

@@ -77,4 +77,4 @@ def _bohman(cells: int) -> Array:
 def _paired(kernel: Array) -> Array:
     """Along the first axis. Of the four distances between the cells of two pairs, two are that of the pairs."""
     even = np.arange(0, len(kernel), 2)
-    return kernel[::2] + (kernel[np.abs(even - 1)] + kernel[np.minimum(even + 1, len(kernel) - 1)]) / 2
+    return kernel[::2] + (kernel.take(abs(even - 1), 0, mode="clip") + kernel.take(even + 1, 0, mode="clip")) / 2
