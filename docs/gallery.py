@@ -14,6 +14,7 @@ from PIL import Image
 DOCS = Path(__file__).resolve().parent
 EXAMPLES = [
     "buried_strip", "rigid_strip", "rigid_circle", "sliding", "sweep", "building", "embankment", "crust", "pavement",
+    "raft", "rough_sphere",
 ]  # fmt: skip
 
 

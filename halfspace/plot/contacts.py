@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import CenteredNorm
 from matplotlib.contour import ContourSet
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
@@ -14,7 +13,7 @@ from numpy.typing import ArrayLike
 from halfspace.field.record import recorded
 from halfspace.hints import Array, Booleans
 from halfspace.model.plain import make_load
-from halfspace.plot.colours import Scale, field_scale, round_steps
+from halfspace.plot.colours import Scale, bulk_range, field_scale, round_steps
 from halfspace.plot.panels import Panels
 
 _MOMENTS = ("moment_xx", "moment_yy", "moment_xy")
@@ -64,10 +63,10 @@ def scale_of(panels: Panels, name: str, footprint: Footprint | None, levels: Arr
         if name == "pressure" and levels is None and (pressed := values[values > 0]).size:
             most = min(pressed.max(), 1.25 * np.percentile(pressed, _BULK))
             levels = round_steps(min(0.0, np.nanpercentile(values, 100 - _BULK)), most, 18)
-    scale = field_scale(values, levels)
-    if name in _MOMENTS:
-        return scale._replace(cmap="RdBu_r", norm=CenteredNorm(0, float(abs(scale.levels).max())))
-    return scale
+    if name in _MOMENTS and levels is None:
+        most = max(map(abs, bulk_range(values))) or 1.0
+        levels = round_steps(-most, most, 24)
+    return field_scale(values, levels)
 
 
 def mark_contact(ax: Axes, panels: Panels, gap: xr.DataArray) -> None:

@@ -22,7 +22,7 @@ def literal(text: Hashable) -> str:
 
 
 def _pretty(unit: str) -> str:
-    return literal(unit.replace("^2", "²").replace("^3", "³").replace("degree", "°"))
+    return literal(unit.replace("^2", "²").replace("^3", "³").replace("degree", "°").replace("*", "·"))
 
 
 def symbol(variable: xr.DataArray) -> str:

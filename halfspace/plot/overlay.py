@@ -83,8 +83,9 @@ def draw_columns(ax: Axes, footings: list[Entries], scale: float) -> None:
     carried = filter(None, (placed_load(load) for footing in footings for load in footing["loads"]))
     outlines = [scale * np.array(load._outline()) for load in carried]
     if areas := [outline for outline in outlines if len(outline) > 1]:
-        shapes = PolyCollection(areas, facecolors="none", edgecolors="black", linewidths=0.7, zorder=5)
-        shapes.set(label="_columns", path_effects=[withStroke(linewidth=1.4, foreground="white")])
+        shapes = PolyCollection(
+            areas, facecolors="none", edgecolors="black", linewidths=0.9, zorder=5, label="_columns"
+        )
         ax.add_collection(shapes, autolim=False)
     if points := [outline[0] for outline in outlines if len(outline) == 1]:
         x, y = np.array(points).T

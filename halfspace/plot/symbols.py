@@ -149,14 +149,14 @@ def _add_cells(shapes: _Shapes, cut: Cut, load: Mosaic, view: View) -> None:
     """The pressure along the cut, with arrows where it is large. Its peaks at a footing's edges are cut off."""
     first, last = view.clip(cut)
     places = np.linspace(first, last, 1001)
-    pressures = load._pressure_at(cut.offsets(places) + load._centroid())
+    pressures = load._pressure_at(cut.offsets(places) + np.array(load._centroid()))
     sizes = np.abs(pressures[pressures != 0]) if pressures.any() else np.ones(1)
     peak = min(sizes.max(), 1.5 * np.percentile(sizes, 90)) if isinstance(load, ContactPressure) else sizes.max()
     tops = cut.share * view.height_of(cut) * np.minimum(np.abs(pressures) / peak, 1)
     shapes.envelopes.append([(first, cut.level), *zip(places, cut.level - tops, strict=True), (last, cut.level)])
     for k in np.linspace(0, len(places) - 1, 2 + int((last - first) / view.height)).astype(int)[1:-1]:
-        if (length := tops[k]) > 0.4 * view.height:
-            x = places[k]
+        if (length := float(tops[k])) > 0.4 * view.height:
+            x = float(places[k])
             shapes.arrows.append((x, cut.level - length, 0, length) if pressures[k] > 0 else (x, cut.level, 0, -length))
 
 
