@@ -167,6 +167,7 @@ def test_binary_forms(tmp_path):
         ("1,2\n3,4", "", "give either the spacing"),
         ("1,2,3\n4,,6", "spacing = 1", "row 2, column 2: the cell is empty"),
         (",2,3\n4,5,6\n7,8,9", "spacing = 1", "has its own x and y"),
+        (",2,9,3\n4,5,6,1\n7,8,9,1", "spacing = 1", "first cell holds no number"),
         ("1,2,3\n4,5", "spacing = 1", "row 2: it has 2 cells"),
         ("NaN,NaN\n1,2\n3,4", "spacing = 1", "'NaN' is not a number"),
         ("x,y,pressure\n0,0,1\n1,0,1\n1,1,1", "", "missing is at x = 0 m, y = 1 m"),

@@ -7,6 +7,7 @@ import xarray as xr
 
 from halfspace.analysis import summary
 from halfspace.field.grid import horizontal, is_map
+from halfspace.field.record import recorded
 from halfspace.model import plain
 from halfspace.model.any_load import Load
 from halfspace.model.base import rules
@@ -121,6 +122,8 @@ def describe(title: str, dataset: xr.Dataset, display: Display) -> Iterator[str]
         yield from _describe_footings(dataset, display)
     if "contact_share" in dataset:
         yield from _describe_foundation(dataset, display)
+    if "moment_xx" in dataset and "most_pressure" not in recorded(dataset):
+        yield "  (the pressure is unbounded at a footing's edge, so its peak is the mesh's; most_pressure caps it)"
     if "net" in dataset and (dataset.attrs.get("layered") or dataset.attrs.get("method") == "hruban"):
         yield f"  {'field':16} " + (
             "of the elastic layers" if dataset.attrs.get("layered") else "Hruban's, of one material"

@@ -12,6 +12,7 @@ from halfspace.analysis.settlement import footing_settlement, settlement
 from halfspace.errors import InputError
 from halfspace.field.space import attributes
 from halfspace.io.case import Case
+from halfspace.io.case_contact import Foundation
 from halfspace.io.text import note
 from halfspace.model.any_load import Load
 from halfspace.model.plain import Entries, parameters
@@ -24,7 +25,8 @@ _MOST_PAIRS = 250_000  # of a footing and a load, in a table that nobody asked f
 
 def settlements(case: Case, name: str, arguments: Entries, evaluate: _Evaluate) -> dict[str, xr.Dataset]:
     """The results by name. What comes unasked must not fail the run, unless it is all that the table is for."""
-    wants_footings = "footing_settlement" not in case.analyses and any(load._is_footing() for load in case.loads)
+    has_table = "footing_settlement" in case.analyses or isinstance(case.contact, Foundation)
+    wants_footings = not has_table and any(load._is_footing() for load in case.loads)
     has_plan = "x" in arguments or "y" in arguments or not (case.points or wants_footings)
     results = {name: evaluate(settlement, arguments)} if has_plan else {}
 

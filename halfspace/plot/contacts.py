@@ -17,6 +17,7 @@ from halfspace.plot.colours import Scale, bulk_range, field_scale, round_steps
 from halfspace.plot.panels import Panels
 
 _MOMENTS = ("moment_xx", "moment_yy", "moment_xy")
+_FEWEST = 30  # points on a footing, for its bulk to be told from its edge
 _BULK = 92  # per cent of the area in contact whose pressure the colours tell apart
 
 
@@ -55,14 +56,27 @@ class Footprint(NamedTuple):
             bands.set_clip_path(Path.make_compound_path(*paths), ax.transData)
 
 
+def _pressure_levels(values: Array, inside: Booleans) -> Array | None:
+    """For the bulk of each footing, so that a small pad beside a raft is not all of one colour."""
+    from scipy import ndimage
+
+    labels = ndimage.label(inside)[0]
+    parts = [values[(..., *points)] for points in ndimage.value_indices(labels, ignore_value=0).values()]
+    whole = values[..., inside]
+    if not (whole > 0).any():
+        return None
+    pressed = [own for part in parts if (own := part[part > 0]).size >= _FEWEST] or [whole[whole > 0]]
+    most = min(np.nanmax(whole), 1.25 * max(np.percentile(own, _BULK) for own in pressed))
+    return round_steps(min(0.0, np.nanpercentile(whole, 100 - _BULK)), most, 18)
+
+
 def scale_of(panels: Panels, name: str, footprint: Footprint | None, levels: ArrayLike | None) -> Scale:
     """Sagging and hogging keep their colours, even where there is only one of them."""
     values = panels.display.values(panels.data[name].transpose(..., *panels.dims))
     if footprint:
+        if name == "pressure" and levels is None:
+            levels = _pressure_levels(values, footprint.inside)
         values = values[..., footprint.inside]
-        if name == "pressure" and levels is None and (pressed := values[values > 0]).size:
-            most = min(pressed.max(), 1.25 * np.percentile(pressed, _BULK))
-            levels = round_steps(min(0.0, np.nanpercentile(values, 100 - _BULK)), most, 18)
     if name in _MOMENTS and levels is None:
         most = max(map(abs, bulk_range(values))) or 1.0
         levels = round_steps(-most, most, 24)

@@ -14,7 +14,8 @@ from halfspace.io.tables.schema import Schema
 
 _Row: TypeAlias = tuple[int, list[str]]
 
-_NUMERIC = re.compile(r"(?i)[-+−–]?\s*([.,]?\d[\d\s.,'’]*(e[-+]?\d+)?|nan|inf)")
+# A number, or what programs write where they have none
+_NUMERIC = re.compile(r"(?i)[-+−–]?\s*([.,]?\d[\d\s.,'’]*(e[-+]?\d+)?|nan|inf|n/?a|null|#\S+)")
 _HEAD = 100  # lines in which a header is looked for
 
 
@@ -47,7 +48,7 @@ def matrix_in(text: str, path: Path, decimal: str | None) -> Matrix:
     rows = _trimmed(rows[first:], path)
 
     corner = rows[0][1][0]
-    has_axes = not re.search(r"(?i)\d|nan|inf|#", corner) and all(cells[0] for _, cells in rows[1:])
+    has_axes = not (re.search(r"\d", corner) or _NUMERIC.fullmatch(corner)) and all(cells[0] for _, cells in rows[1:])
     if has_axes:
         rows[0][1][0] = "0"
     if decimal is not None:
@@ -55,6 +56,11 @@ def matrix_in(text: str, path: Path, decimal: str | None) -> Matrix:
     reader = NumberReader((cell for _, cells in rows for cell in cells), decimal, comma_separated=mark == ",")
     values = np.array([_numbers(row, reader, path) for row in rows])
     if has_axes:
+        if any(len(set(np.sign(np.diff(axis)))) > 1 for axis in (values[0, 1:], values[1:, 0])):
+            raise InputError(
+                f"{path}, row {rows[0][0]}: the first cell holds no number, but the first row and column are not in "
+                "order, as x and y would be. Fill the cell, or sort them"
+            )
         return Matrix(values[1:, 1:], {"x": values[0, 1:], "y": values[1:, 0]}, " ".join([*remarks, corner]))
     return Matrix(values, None, " ".join(remarks))
 
