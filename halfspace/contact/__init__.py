@@ -2,5 +2,6 @@
 
 from halfspace.contact.curved import hertz
 from halfspace.contact.foundations.solved import footings
+from halfspace.contact.indenting.indent import indent
 
-__all__ = ["footings", "hertz"]
+__all__ = ["footings", "hertz", "indent"]
