@@ -278,6 +278,13 @@ def test_doubts(height, force, message):
     assert len(caught) == 1 and caught[0].filename == __file__
 
 
+def test_a_punch_that_the_hardness_cannot_carry():
+    punch = mapped(lambda x, y: np.where(np.hypot(x, y) < 0.2, 0.0, -1e3), 32, 18)
+    with pytest.warns(hs.ModelWarning, match="hardness = 100 kPa cannot carry"):
+        found = indent(punch, SOLID, force=40, hardness=100, tolerance=1e-4)
+    assert float(found.pressure.sum()) * np.prod(steps(punch)) == pytest.approx(40, rel=1e-13)
+
+
 def test_no_convergence_is_said(monkeypatch):
     monkeypatch.setattr(grids, "MOST_ITERATIONS", 2)
     with pytest.warns(hs.ModelWarning, match="has not converged"):

@@ -18,11 +18,12 @@ from halfspace.hints import Array, Integers
 _LEFT = 0.3  # the share of the gaps that a round leaves while the contact still changes
 _LEFT_AT_LAST = 0.01  # and once it does not
 _FEW = 600  # cells, whose gaps a careful round closes exactly
+_ROUNDING = 1e-15  # of the approach, below which levels cannot be told apart
 _RISES = 2  # bold rounds that may fail to lower the energy
 
 
 class State(NamedTuple):
-    """Of all cells of the window, in one row. The energy counts from the start."""
+    """Of all cells of the window, in one row. The energy counts from the best state so far, lest it be rounded."""
 
     pressure: Array
     level: Array
@@ -39,17 +40,21 @@ class Search:
         """The pressures, once their misfit is as small as allowed, or the best after the ``most`` iterations."""
         best, rises, left = state, 0, _LEFT
         while self.iterations < self.most:
-            misfit, goal = fit_of(state.pressure, state.level, self.hardness).misfit, allowed(state)
+            approach, misfit = fit_of(state.pressure, state.level, self.hardness)
+            goal = max(allowed(state), _ROUNDING * abs(approach))
             tell(misfit / goal)
             if misfit <= goal:
                 return state.pressure
             if rises > _RISES:
-                best = state = self._careful_round(best, goal)
+                best = state = self._careful_round(best, goal)._replace(energy=0.0)
                 continue
             cells = np.sort(np.concatenate(self._free_and_wrong(state)), kind="stable")
             state, clipped = self._moved(state, cells, self._close(state, cells, left, goal))
             left = _LEFT if clipped else _LEFT_AT_LAST
-            best, rises = (state, rises) if state.energy < best.energy else (best, rises + 1)
+            if state.energy < 0:
+                best = state = state._replace(energy=0.0)
+            else:
+                rises += 1
         return best.pressure
 
     def _free_and_wrong(self, state: State) -> tuple[Integers, Integers]:

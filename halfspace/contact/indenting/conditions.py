@@ -38,6 +38,11 @@ def fit_of(pressure: Array, level: Array, hardness: float) -> Fit:
 
 def admissible(trial: Array, loading: Loading) -> Array:
     """The nearest pressures that are within their bounds and have the right sum: all shifted alike, then clipped."""
+    near = trial + _shift(trial, loading)  # a large shift is rounded coarsely, so a small one follows
+    return np.clip(near + _shift(near, loading), 0.0, loading.hardness)
+
+
+def _shift(trial: Array, loading: Loading) -> float:
     total, hardness = loading
     low, high = -float(trial.max()), min(hardness, total) - float(trial.min())
     shift = min(max(0.0, low), high)
@@ -52,4 +57,4 @@ def admissible(trial: Array, loading: Loading) -> Array:
         if newton == shift or not low < (low + high) / 2 < high:
             break
         shift = newton if low < newton < high else (low + high) / 2
-    return pressure
+    return shift

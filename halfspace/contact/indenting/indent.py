@@ -92,7 +92,7 @@ def indent(
             progress = _Progress(advance, tolerance)
             found = solve(heights.separation, influence, Loading(load / heights.cell_area, cap), tolerance, progress)
             progress(tolerance)
-            doubt_contact(found, heights, load, tolerance)
+            doubt_contact(found, heights, load, cap, tolerance)
             for name, value in _outputs(found, cap, heights.cell_area).items():
                 results[name][case] = value
 

@@ -11,7 +11,7 @@ _FEWEST = 30  # cells in contact: a circle with a radius of three
 _STEEP = 0.5  # the slope where it touches. The cone of 70.3 degrees, which stands for the usual pyramids, has 0.36.
 
 
-def doubt_contact(found: Solution, heights: HeightMap, force: float, tolerance: float) -> None:
+def doubt_contact(found: Solution, heights: HeightMap, force: float, hardness: float, tolerance: float) -> None:
     """Warn of whatever makes it less than it seems."""
     case, pressed = f"at force = {force:g} kN", found.pressure > 0
     if not found.residual <= tolerance:
@@ -21,10 +21,14 @@ def doubt_contact(found: Solution, heights: HeightMap, force: float, tolerance: 
             kind="unconverged",
         )
     if pressed[[0, -1]].any() or pressed[:, [0, -1]].any():
+        yielded = (
+            f". Part of it has yielded: the indenter may have sunk that far as hardness = {hardness:g} kPa cannot "
+            "carry the force on less"
+        )
         warn(
             f"the contact reaches the border of the height map {case}, so the indenter acts as a punch that is cut off "
             "there, with a peak of pressure at its edge: give a larger map or less force, or if such a punch is "
-            "meant, surround it with cells too low to touch",
+            "meant, surround it with cells too low to touch" + (yielded if found.pressure.max() == hardness else ""),
             kind="border",
         )
     cells = np.count_nonzero(pressed)
