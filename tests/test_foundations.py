@@ -37,6 +37,26 @@ def test_boussinesqs_circle():
     np.testing.assert_allclose(resultant(solved.loads[0]), [1000, 5000, 300], rtol=1e-12)
 
 
+def test_the_pressure_between_the_cells_holds_up_to_the_edge():
+    r, turn = np.array([[0.7], [0.8], [0.9], [0.95], [0.98]]), np.linspace(0, 2, 40)
+    x, y = (xr.DataArray((r * own).ravel(), dims="point") for own in (np.cos(turn), np.sin(turn)))
+    found = solve(hs.Circle(pressure=2, radius=1)).at(x=x, y=y).pressure
+    np.testing.assert_allclose(found, 1 / np.sqrt(1 - x**2 - y**2), rtol=0.03)
+
+    edges = np.cos(np.linspace(np.pi, 0, 201))
+    middles, steps = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+    square = solve(hs.Rectangle(force=400, width=2, length=2)).at(x=middles, y=middles).pressure
+    np.testing.assert_allclose(steps @ square.values @ steps, 400, rtol=0.02)
+
+
+def test_a_small_pad_beside_a_large_one():
+    """The values are from rectangular boundary elements, graded towards the pad and extrapolated."""
+    pads = [hs.Rectangle(force=40_000, width=20, length=20), hs.Rectangle(force=200, width=1, length=1, x=10.6)]
+    row = hs.contact.footings([hs.Footing(base=pad) for pad in pads], hs.Soil(young=2e4)).footings.isel(footing=1)
+    np.testing.assert_allclose(row.settlement, 0.07241, rtol=1e-3)
+    np.testing.assert_allclose(row.tilt_x, -0.01084, rtol=5e-3)
+
+
 def test_the_middle_of_a_long_footing_has_sadowskys_pressure():
     x = np.array([0, 0.3, 0.6, 0.8])
     pressure = solve(hs.Rectangle(pressure=100, width=2, length=30)).at(x=x).pressure
@@ -108,6 +128,16 @@ def test_a_column_on_a_wide_plate():
     np.testing.assert_allclose(solved.at(x=1).moment_yy, 100 / (2 * np.pi) * 0.01 * spectrum.sum(), rtol=0.03)
 
 
+def test_the_moment_under_a_slender_column():
+    """The plate is that of Holl's test, and the column's radius a tenth of its bending length."""
+    column = hs.Circle(force=100, radius=0.1, x=0.2)
+    raft = hs.Footing(base=hs.Circle(pressure=0, radius=6), thickness=0.2, young=1.44e7, loads=column)
+    found = hs.contact.footings(raft, SOIL, lift_off=False, tolerance=2e-3).at(x=0.2)
+    k = np.arange(0.005, 5000, 0.01)
+    spectrum = k**2 / (1 + k**3) * 0.6 * 2 * special.j1(0.1 * k) / (0.1 * k)
+    np.testing.assert_allclose([found.moment_xx, found.moment_yy], 100 / (2 * np.pi) * 0.01 * spectrum.sum(), rtol=0.01)
+
+
 def test_under_the_solved_loads_the_ground_follows_every_footing():
     pads = [
         hs.Rectangle(pressure=200, width=2, length=2, depth=1, name="A"),
@@ -168,6 +198,11 @@ def test_bad_input_names_its_cause(footings, options, message):
 def test_what_falls_short_is_said(monkeypatch):
     with pytest.warns(hs.ModelWarning, match="contact is smooth"):
         solve(SQUARE._with(shear_x=5.0))
+    with pytest.warns(hs.ModelWarning, match="30 kPa, far below"):
+        hs.contact.footings(hs.Footing(base=SQUARE, thickness=1, young=30), SOIL, tolerance=0.1)
+    with pytest.warns(hs.ModelWarning, match="narrower than its smallest elements"):
+        needle = hs.Circle(force=1, radius=1e-3)
+        hs.contact.footings(hs.Footing(base=SQUARE, thickness=1, young=3e7, loads=needle), SOIL, tolerance=0.1)
     monkeypatch.setattr(solving, "_MOST_CELLS", 300)
     with pytest.warns(hs.ModelWarning, match="miss the tolerance"):
         solve(SQUARE._with(eccentricity_x=0.1))

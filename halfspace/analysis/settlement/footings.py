@@ -85,7 +85,10 @@ def footing_settlement(
     listed = as_loads(loads)
     chosen = [k for k, load in enumerate(listed) if load._is_footing()]
     if not chosen:
-        raise InputError("there is no footing among the loads: give one on an area, such as hs.Rectangle(...)")
+        raise InputError(
+            "there is no footing among the loads: give one on an area, such as hs.Rectangle(...). For a pressure that "
+            "was solved or measured, use hs.settlement at its points"
+        )
     names = np.array([listed[k].name or str(k + 1) for k in chosen])
     # The footings stand in for the points, until their own are known.
     places = xr.DataArray(np.zeros(len(chosen)), coords={"footing": names})

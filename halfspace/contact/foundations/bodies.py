@@ -1,14 +1,17 @@
 """A footing about its own centroid, with its loads, once it is known that it can stand."""
 
 import math
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
+from shapely import affinity
 
-from halfspace.contact.foundations.cells import Cells
+from halfspace.contact.foundations.cells import Cells, Neighbour
+from halfspace.contact.foundations.triangles import LEAST
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.field.sources import sources_of
@@ -17,6 +20,7 @@ from halfspace.model.any_load import SHEARS, Load
 from halfspace.model.footing import Footing
 from halfspace.model.loads import Circle, Point
 
+CELLS_ACROSS = 7  # the root of a rigid footing's area, on the level 1
 _SIDES = 48  # of the polygon that stands for a circle, with the same area
 _TOUCH = 1e-6  # of an area, or of its root: so much may stick out or overlap, as outlines are rounded
 
@@ -49,6 +53,7 @@ class Body:
     outline: shapely.Polygon
     loads: list[Load]
     resultant: Array
+    neighbours: tuple[Neighbour, ...] = ()
 
     @classmethod
     def of(cls, footing: Footing, number: int) -> Self:
@@ -81,11 +86,25 @@ class Body:
             [np.array(load._centroid()) - self.centroid for load in self.loads if isinstance(load, Point)], (-1, 2)
         )
 
+    @cached_property
+    def patches(self) -> list[shapely.Polygon]:
+        """The areas of its other loads: columns with a size, walls and floors."""
+        return [_outline_of(load, self.centroid) for load in self.loads[1:] if not isinstance(load, Point)]
+
     @property
     def kind(self) -> Hashable:
         """Footings of one kind can share a mesh."""
-        plate = (self.footing.rigidity, float(self.footing.poisson), bool(self.footing.loads), self.columns.tobytes())
-        return self.outline.wkb, self.depth, () if self.is_rigid else plate
+        shape = (self.outline.wkb, self.depth, tuple((own.outline.wkb, own.drop) for own in self.neighbours))
+        if self.is_rigid:
+            return shape
+        carried = (self.columns.tobytes(), tuple(patch.wkb for patch in self.patches))
+        return shape, self.footing.rigidity, float(self.footing.poisson), carried
+
+    def to_edge(self, places: Array) -> Array:
+        """How far inside each place about the centroid lies."""
+        if isinstance(self.footing.base, Circle):
+            return float(self.footing.base.radius) - np.hypot(*places.T)
+        return shapely.distance(self.outline.exterior, shapely.points(places))
 
     def holds(self, places: Array) -> Booleans:
         """Whether each place about the centroid is on it, or on its edge."""
@@ -100,6 +119,13 @@ class Body:
                 name, (x, y) = f" ({load.name})" if load.name else "", load._centroid()
                 how = "lies off it" if isinstance(load, Point) else "is not wholly on it"
                 raise InputError(f"load {number}{name} of {self.label}, at x = {x:g} and y = {y:g} m, {how}")
+        least = LEAST * math.sqrt(self.outline.area)
+        if not self.is_rigid and any(patch.area < least**2 for patch in self.patches):
+            warn(
+                f"a load on {self.label} is narrower than its smallest elements, {least:.2g} m, so the moments right "
+                "under it are too low: spread it over the plate's thickness",
+                kind="narrow column",
+            )
         if any(load._has(name) for load in self.loads for name in SHEARS):
             warn(
                 f"the contact is smooth, so the shear on {self.label} is left out: give it as another load, with no "
@@ -131,10 +157,14 @@ class Body:
                 "its outline: it would overturn"
             )
 
-    def applied(self, cells: Cells) -> Applied:
-        """An area is cut along the cells, so that a pressure all over meets theirs at the same points."""
+    def applied(self, cells: Cells, elements: Callable[[shapely.Polygon], float]) -> Applied:
+        """An area is cut along the cells, so that a pressure all over meets theirs at the same points.
+
+        Where the plate has smaller ``elements`` under it, it is cut finer than those.
+        """
         parts = [
-            self._column(load, cells) if isinstance(load, Point) else self._spread(load, cells) for load in self.loads
+            self._column(load, cells) if isinstance(load, Point) else self._spread(load, cells, elements)
+            for load in self.loads
         ]
         return Applied(*(np.concatenate(own) for own in zip(*parts, strict=True)))
 
@@ -142,7 +172,7 @@ class Body:
         place = np.array([load._centroid()]) - self.centroid
         return Applied(place, np.array([load._force()]), cells.nearest(place))
 
-    def _spread(self, load: Load, cells: Cells) -> Applied:
+    def _spread(self, load: Load, cells: Cells, elements: Callable[[shapely.Polygon], float]) -> Applied:
         source = sources_of(load._with(shear_x=0.0, shear_y=0.0), 0.0)[0]
         traction = (source.acts(source.table) if source.acts else [])[0]
         origin = np.array([traction.x, traction.y], float) - self.centroid
@@ -152,7 +182,8 @@ class Body:
             else _outline_of(load, self.centroid)
         )
         is_all = area.symmetric_difference(self.outline).area < 1e-12 * area.area if area.is_valid else False
-        parts, owners = (cells, np.arange(len(cells))) if is_all else cells.within(shapely.make_valid(area))
+        step = elements(_outline_of(load, self.centroid)) / 3
+        parts, owners = (cells, np.arange(len(cells))) if is_all else cells.within(shapely.make_valid(area), step)
         places = parts.points.reshape(-1, 2)
         forces = (
             (traction.pressure + (places - origin) @ np.array(traction.slope, float)) * np.repeat(parts.area, 4) / 4
@@ -160,9 +191,26 @@ class Body:
         return Applied(places, forces, np.repeat(owners, 4))
 
 
+def _in_plan(bodies: Sequence[Body]) -> Array:
+    return np.array([affinity.translate(body.outline, *body.centroid) for body in bodies])
+
+
+def with_neighbours(bodies: Sequence[Body]) -> list[Body]:
+    """Each with the footings that are too small and too near for its usual cells."""
+    shapes = _in_plan(bodies)
+    sizes = np.sqrt(shapely.area(shapes)) / CELLS_ACROSS
+    found: list[list[Neighbour]] = [[] for _ in bodies]
+    for a, b in sorted(shapely.STRtree(shapes).query(shapes, "dwithin", 2 * sizes).T.tolist()):
+        outline = affinity.translate(bodies[b].outline, *(bodies[b].centroid - bodies[a].centroid).round(9))
+        neighbour = Neighbour(b, outline, abs(bodies[a].depth - bodies[b].depth))
+        if a != b and neighbour.cell_size(bodies[a].outline) < sizes[a]:
+            found[a].append(neighbour)
+    return [replace(body, neighbours=tuple(own)) for body, own in zip(bodies, found, strict=True)]
+
+
 def check_apart(bodies: Sequence[Body]) -> None:
     """Footings may touch, but not overlap in plan."""
-    shapes = np.array([shapely.transform(body.outline, lambda own, body=body: own + body.centroid) for body in bodies])
+    shapes = _in_plan(bodies)
     first, second = shapely.STRtree(shapes).query(shapes, "intersects")
     for a, b in zip(first[first < second], second[first < second], strict=True):
         if (shared := shapes[a].intersection(shapes[b]).area) > 1e-4 * min(shapes[a].area, shapes[b].area):

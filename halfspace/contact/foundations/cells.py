@@ -1,8 +1,9 @@
 """A footing's outline, cut into rings that thin out towards its edge, and each ring into cells."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -15,6 +16,29 @@ _CORNER = math.radians(20)  # the least turn of the outline that cells crowd tow
 _GRADING = 3.5  # a ring's distance from the edge grows with this power of its number
 _AT_CORNER = 3.0  # the length of a cell there, over its thickness
 _GROWTH = 5.0  # over the number of rings: that of the length, with the distance from the corner
+_BESIDE = 0.5  # the length of a cell, over its distance from a smaller footing's inside
+
+
+class Neighbour(NamedTuple):
+    """A smaller footing nearby. It relieves a stretch of the edge that is shorter than the usual cells."""
+
+    number: int
+    outline: shapely.Polygon
+    drop: float  # from one base to the other
+
+    def cell_size(self, shapes: Array | shapely.Polygon) -> Array:
+        """The longest cell that can feel it there."""
+        inside = 0.3 * math.sqrt(self.outline.area)
+        return _BESIDE * (np.hypot(shapely.distance(self.outline, shapes), self.drop) + inside)
+
+
+class Ring(NamedTuple):
+    """The cells that begin at this depth from the edge. None is much longer than ``size``."""
+
+    depth: float
+    thickness: float
+    size: float
+    cells: Integers
 
 
 class Cells:
@@ -43,10 +67,15 @@ class Cells:
         """The cell that holds each place, or is closest to it."""
         return self._index.nearest(shapely.points(places))
 
-    def within(self, area: shapely.Polygon) -> tuple["Cells", Integers]:
-        """The parts of the cells that an area covers, and the cell of each."""
-        touched = np.sort(self._index.query(area, "intersects"))
-        parts, owners = _solid(shapely.intersection(self.polygons[touched], area), 1e-14 * area.area)
+    def within(self, area: shapely.Polygon, step: float = math.inf) -> tuple["Cells", Integers]:
+        """The parts of the cells that an area covers, none wider than ``step``, and the cell of each."""
+        x, y = (
+            np.linspace(low, high, max(1, math.ceil((high - low) / step)) + 1)
+            for low, high in np.reshape(area.bounds, (2, 2)).T
+        )
+        tiles = shapely.intersection(shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel(), area)
+        tile, touched = self._index.query(tiles, "intersects")
+        parts, owners = _solid(shapely.intersection(self.polygons[touched], tiles[tile]), 1e-14 * area.area)
         return Cells(parts), touched[owners]
 
 
@@ -80,23 +109,31 @@ def _solid(shapes: Array, least: float) -> tuple[Array, Integers]:
     return parts[kept], owners[kept]
 
 
-def cells_of(outline: shapely.Polygon, size: float, rings: int) -> Cells:
-    """No cell is much longer than ``size``. So many ``rings`` lead from the edge to that thickness."""
-    breadth = 4 * outline.area / outline.length
+def cells_of(
+    outline: shapely.Polygon, size: float, fineness: float, neighbours: Sequence[Neighbour]
+) -> tuple[Cells, list[Ring]]:
+    """No cell is much longer than ``size`` over the fineness. Graded rings lead from the edge to that thickness."""
+    breadth, rings = 4 * outline.area / outline.length, round(6 * fineness)
+    size /= fineness
     graded = min(size * rings / _GRADING, 0.3 * breadth)
-    pieces, outer, depth, number = [], outline, 0.0, 0
+    pieces: list[Array] = []
+    found: list[Ring] = []
+    outer, depth, number = outline, 0.0, 0
     while not outer.is_empty:
         number += 1
         thickness = graded * (number / rings) ** _GRADING - depth if number <= rings else graded * _GRADING / rings
         is_last = _inside(outline, depth + 1.4 * thickness).is_empty
         inner = shapely.Polygon() if is_last else _inside(outline, depth + thickness)
-        ring, seeds = outer.difference(inner), np.vstack(list(_seeds(outer, size, thickness, _GROWTH / rings)))
-        pieces.append(shapely.intersection(_voronoi(seeds, outline), ring))
+        spacing = _Spacing(size, _AT_CORNER * thickness, _GROWTH / rings, neighbours, fineness)
+        regions = _voronoi(np.vstack(list(_seeds(outer, spacing))), outline)
+        parts = _solid(shapely.intersection(regions, outer.difference(inner)), 1e-12 * outline.area)[0]
+        found.append(Ring(depth, thickness, size, sum(map(len, pieces)) + np.arange(len(parts))))
+        pieces.append(parts)
         outer, depth = inner, depth + thickness
-    cells = Cells(shapely.simplify(_solid(np.concatenate(pieces), 1e-12 * outline.area)[0], 1e-10 * breadth))
+    cells = Cells(shapely.simplify(np.concatenate(pieces), 1e-10 * breadth))
     if abs(cells.area.sum() / outline.area - 1) > 1e-7:
         raise InputError("the outline of a footing could not be cut into cells: simplify it")
-    return cells
+    return cells, [ring for ring in found if len(ring.cells)]
 
 
 def _voronoi(seeds: Array, outline: shapely.Polygon) -> Array:
@@ -112,19 +149,35 @@ def _inside(outline: shapely.Polygon, depth: float) -> shapely.Geometry:
     return outline.buffer(-depth, join_style="mitre")
 
 
-def _seeds(region: shapely.Geometry, size: float, thickness: float, growth: float) -> Iterator[Array]:
-    """Along the region's edge. From a corner their steps grow from some times the ring's thickness to ``size``."""
+class _Spacing(NamedTuple):
+    """Of a ring's seeds. From a corner, and from a neighbour, their steps grow to ``size``."""
+
+    size: float
+    at_corner: float
+    growth: float
+    neighbours: Sequence[Neighbour]
+    fineness: float
+
+    def middles(self, side: shapely.LineString, is_closed: bool) -> Array:
+        """Of the steps along the first half of a side."""
+        along = side.length / 2 * np.r_[0, np.geomspace(1e-6, 1, 60)]
+        if self.neighbours:
+            along = np.union1d(along, np.linspace(0, side.length / 2, 400))
+        steps = np.minimum(self.size, (math.inf if is_closed else self.at_corner) + self.growth * along)
+        for neighbour in self.neighbours:
+            steps = np.minimum(steps, neighbour.cell_size(shapely.line_interpolate_point(side, along)) / self.fineness)
+        counts = np.r_[0, np.cumsum(np.diff(along) * 2 / (steps[1:] + steps[:-1]))]
+        count = 2 * math.ceil(counts[-1] / 2) if is_closed else max(1, round(counts[-1]))
+        ends = np.interp(np.linspace(0, counts[-1], count + 1), counts, along)
+        return shapely.get_coordinates(shapely.line_interpolate_point(side, (ends[1:] + ends[:-1]) / 2))
+
+
+def _seeds(region: shapely.Geometry, spacing: _Spacing) -> Iterator[Array]:
+    """Along the region's edge."""
     for part in shapely.get_parts(region):
         for side, is_closed in sides_of(part):
-            along = side.length / 2 * np.r_[0, np.geomspace(1e-6, 1, 60)]
-            steps = (
-                np.full(len(along), size) if is_closed else np.minimum(size, _AT_CORNER * thickness + growth * along)
-            )
-            counts = np.r_[0, np.cumsum(np.diff(along) * 2 / (steps[1:] + steps[:-1]))]
-            count = 2 * math.ceil(counts[-1] / 2) if is_closed else max(1, round(counts[-1]))  # on each half
-            ends = np.interp(np.linspace(0, counts[-1], count + 1), counts, along)
-            middles = (ends[1:] + ends[:-1]) / 2
-            yield shapely.get_coordinates(shapely.line_interpolate_point(side, np.r_[middles, side.length - middles]))
+            yield spacing.middles(side, is_closed)
+            yield spacing.middles(side.reverse(), is_closed)
 
 
 def sides_of(polygon: shapely.Polygon) -> Iterator[tuple[shapely.LineString, bool]]:

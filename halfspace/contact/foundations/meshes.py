@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import numpy as np
 from scipy import linalg, sparse
 
-from halfspace.contact.foundations.bodies import Body
+from halfspace.contact.foundations.bodies import CELLS_ACROSS, Body
 from halfspace.contact.foundations.cells import Cells, cells_of
 from halfspace.contact.foundations.support import Support
+from halfspace.contact.foundations.triangles import Sizes
 from halfspace.field.layered.influence import Targets
 from halfspace.hints import Array, Booleans, Integers
 
@@ -35,12 +36,14 @@ class Bending(NamedTuple):
     is_resolved: bool  # whether its cells are shorter than the length over which it bends
 
     @classmethod
-    def of(cls, body: Body, cells: Cells, size: float, length: float) -> Self:
+    def of(cls, body: Body, cells: Cells, size: float, fineness: float, length: float) -> Self:
         from halfspace.contact.foundations.plate import Plate
 
-        plate = Plate(body.outline, body.columns, 1.6 * size, float(body.footing.poisson))
+        is_resolved = size < length
+        sizes = Sizes.of(body.outline, 1.6 * size, fineness, is_resolved)
+        plate = Plate(body.outline, body.columns, body.patches, sizes, float(body.footing.poisson))
         means = sparse.kron(sparse.eye(len(cells)), np.full((1, 4), 0.25)) @ plate.shapes(cells.points.reshape(-1, 2))
-        return cls(plate, means.tocsr(), body.footing.rigidity, size < length)
+        return cls(plate, means.tocsr(), body.footing.rigidity, is_resolved)
 
     def flexibility(self, cells: Cells) -> Array:
         """The mean deflection of each cell under a unit force on each."""
@@ -67,16 +70,17 @@ class Mesh:
 
     def __init__(self, body: Body, level: int, support: Support) -> None:
         outline, fineness = body.outline, STEP ** (level - 1)
-        size, length = math.sqrt(outline.area) / 7, math.inf
+        size, length = math.sqrt(outline.area) / CELLS_ACROSS, math.inf
         if not body.is_rigid:
             length = support.bending_length(body.footing.rigidity, body.depth)
             size *= 0.7
             if body.footing.loads:  # under which the pressure has peaks of that length
                 size = min(size, max(length / 2.2, math.sqrt(outline.area / _FIRST_CELLS)))
-        self.cells = cells = cells_of(outline, size / fineness, round(6 * fineness))
+        cells, self.rings = cells_of(outline, size, fineness, body.neighbours)
+        self.cells = cells
         self.modes = np.column_stack([np.ones(len(cells)), cells.centroid])
         self.ground = support.compliance(cells, body.depth, self.targets(np.zeros(2), body.depth))
-        self.bending = None if body.is_rigid else Bending.of(body, cells, size / fineness, length)
+        self.bending = None if body.is_rigid else Bending.of(body, cells, size / fineness, fineness, length)
         self.compliance = self.ground if self.bending is None else self.ground + self.bending.flexibility(cells)
 
     def targets(self, origin: Array, depth: float) -> Targets:

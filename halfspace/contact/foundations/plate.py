@@ -1,15 +1,16 @@
 """Kirchhoff's plate with free edges, on Argyris's quintic triangles from scikit-fem."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 import skfem
-from scipy import sparse, spatial
+from scipy import sparse
 from scipy.sparse.linalg import splu
 from skfem.helpers import dd, ddot, trace
 
-from halfspace.errors import InputError
+from halfspace.contact.foundations.triangles import Sizes, triangles_of
 from halfspace.hints import Array, Integers
 
 _POWERS = np.array([(i, j) for i in range(6) for j in range(6 - i)])
@@ -25,9 +26,12 @@ def _monomials(local: Array, along: int = 0, across: int = 0) -> Array:
 class Plate:
     """Of unit rigidity. Three corners are held, which does no harm under loads that are in balance."""
 
-    def __init__(self, outline: shapely.Polygon, columns: Array, size: float, poisson: float) -> None:
+    def __init__(
+        self, outline: shapely.Polygon, columns: Array, patches: Sequence[shapely.Polygon], sizes: Sizes, poisson: float
+    ) -> None:
+        self.sizes = sizes
         self.poisson, self.unit = poisson, math.sqrt(outline.area)  # the elements are well scaled near a size of 1
-        nodes, triangles = _triangles(outline, columns, size)
+        nodes, triangles = triangles_of(outline, columns, patches, sizes)
         mesh = skfem.MeshTri(np.ascontiguousarray(nodes.T) / self.unit, np.ascontiguousarray(triangles.T))
         element, lattice = skfem.ElementTriArgyris(), _POWERS / 5
         basis = skfem.Basis(mesh, element, intorder=6)
@@ -85,35 +89,3 @@ def _far_apart(nodes: Array) -> list[int]:
     offsets = nodes - nodes[first]
     second = int(np.argmax(np.hypot(*offsets.T)))
     return [first, second, int(np.argmax(np.abs(offsets @ (offsets[second, 1], -offsets[second, 0]))))]
-
-
-def _triangles(outline: shapely.Polygon, columns: Array, size: float) -> tuple[Array, Integers]:
-    """Delaunay's, with a node at each column and a ring of nodes round it. The edge is refined until they follow it."""
-    corners = outline.simplify(1e-3 * size)
-    for halving in range(6):
-        edge = shapely.get_coordinates(corners.exterior.segmentize(size / 2**halving))[:-1]
-        nodes = _inner_nodes(corners, edge, columns, size)
-        triangles = spatial.Delaunay(nodes).simplices
-        shapes = shapely.polygons(nodes[triangles])
-        kept = shapely.contains(corners, shapely.centroid(shapes)) & (shapely.area(shapes) > 1e-9 * size**2)
-        if abs(shapely.area(shapes[kept]).sum() - corners.area) < 1e-7 * corners.area:
-            used, triangles = np.unique(triangles[kept], return_inverse=True)
-            return nodes[used], triangles.reshape(-1, 3)
-    raise InputError("the outline of a raft has a slot or a spike too narrow to mesh: simplify it")
-
-
-def _inner_nodes(outline: shapely.Polygon, edge: Array, columns: Array, size: float) -> Array:
-    """The edge's nodes, and then each further set where it keeps clear of those before."""
-    left, near, right, far = outline.bounds
-    x, y = (
-        np.linspace(low, high, max(2, round((high - low) / size)) + 1) for low, high in ((left, right), (near, far))
-    )
-    turns = np.exp(1j * np.pi * (np.arange(8) + 0.5) / 4)
-    rings = (columns[:, None] + 0.45 * size * np.column_stack([turns.real, turns.imag])).reshape(-1, 2)
-    nodes = edge
-    for more, clearance in ((columns, 0.2), (rings, 0.25), (np.stack(np.meshgrid(x, y), -1).reshape(-1, 2), 0.5)):
-        more = more[shapely.contains_xy(outline.buffer(-clearance * size), *more.T)]
-        more = more[spatial.KDTree(nodes).query(more)[0] > clearance * size]
-        crowded = spatial.KDTree(more).query_pairs(clearance * size, output_type="ndarray")
-        nodes = np.vstack([nodes, np.delete(more, crowded[:, 1], axis=0)])
-    return nodes

@@ -38,7 +38,7 @@ class Contact:
         self._sag = np.zeros(len(cells))  # how far the plate then sinks below the ground
         if mesh.bending:
             plate, means, rigidity, _ = mesh.bending
-            places, forces, owners = body.applied(cells)
+            places, forces, owners = body.applied(cells, plate.sizes.under)
             self._carried = np.bincount(owners, forces, len(cells)).astype(float)
             self._bending = plate.shapes(places).T @ forces - means.T @ self._carried
             self._sag = means @ plate.deflected(self._bending) / rigidity - mesh.ground @ self._carried

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 import xarray as xr
-from scipy import interpolate
 
-from halfspace.contact.foundations.bodies import Body, check_apart
+from halfspace.contact.foundations.bodies import Body, check_apart, with_neighbours
 from halfspace.contact.foundations.pressing import Bounds, Contact
+from halfspace.contact.foundations.smoothing import pressure_at
 from halfspace.contact.foundations.solving import Errors, Outcome, Problem
 from halfspace.contact.foundations.support import Support
-from halfspace.doubts import once_each
+from halfspace.doubts import once_each, warn
 from halfspace.errors import InputError
 from halfspace.field import memory, record
 from halfspace.field.evaluate import sweeps_of
@@ -102,12 +102,13 @@ class Solved:
         values, depths = np.full((len(_MAPS), len(places)), np.nan), np.zeros(len(places))
         values[0], order = 0.0, np.argsort(places[:, 0], kind="stable")
         for outcome in self._outcomes:
-            contact, body = outcome.contact, outcome.contact.body
+            contact, body, mesh = outcome.contact, outcome.contact.body, outcome.contact.mesh
             own = _points_on(body, places, order)
             if len(own):
                 local, depths[own] = places[own] - body.centroid, body.depth
                 settlement, values[2:, own] = contact.shape(local)
-                values[0, own], values[1, own] = _pressure_at(contact, local), np.nan if outcome.is_limp else settlement
+                values[0, own] = pressure_at(local, body.to_edge(local), mesh.cells, mesh.rings, contact.pressures)
+                values[1, own] = np.nan if outcome.is_limp else settlement
         if len(on_ground := np.flatnonzero(np.isnan(values[1]))):
             x_off, y_off = places[on_ground].T
             values[1, on_ground] = self._problem.support.settlement(self.loads, x_off, y_off, depths[on_ground])
@@ -148,15 +149,6 @@ def _points_on(body: Body, places: Array, by_x: Integers) -> Integers:
     first, last = np.searchsorted(places[:, 0], body.centroid[0] + 1.01 * np.array([left, right]), sorter=by_x)
     near = by_x[first:last]
     return near[body.holds(places[near] - body.centroid)]
-
-
-def _pressure_at(contact: Contact, places: Array) -> Array:
-    """Linear between the cells' centroids, and beyond the outermost that of the cell."""
-    cells, pressures = contact.mesh.cells, contact.pressures
-    values = interpolate.LinearNDInterpolator(cells.centroid, pressures)(places)
-    outside = np.isnan(values)
-    values[outside] = pressures[cells.nearest(places[outside])]
-    return values
 
 
 @once_each()
@@ -203,13 +195,14 @@ def footings(
     most = np.inf if most_pressure is None else checked_number(most_pressure, "most_pressure", positive("kPa"))
     tolerance, nu = checked_number(tolerance, "tolerance", _TOLERANCE), checked_number(poisson, "poisson", POISSON)
     _check_ground(listed, others, ground, nu)
+    _doubt_moduli(listed)
 
     bodies = [Body.of(footing, number) for number, footing in enumerate(listed, start=1)]
     check_apart(bodies)
     for body in bodies if lift_off else ():
         body.check_standing()
     bounds = Bounds(0.0 if lift_off else -np.inf, most)
-    problem = Problem(bodies, others, Support.of(ground, nu, tolerance), bounds, tolerance)
+    problem = Problem(with_neighbours(bodies), others, Support.of(ground, nu, tolerance), bounds, tolerance)
     settings = {
         "poisson": nu,
         "lift_off": bool(lift_off),
@@ -227,6 +220,16 @@ def _checked_footings(footings: object) -> list[Footing]:
         hint = ": write hs.Footing(base=...)" if isinstance(wrong, Load) else ""
         raise InputError(f"footings must be one Footing or several, not {wrong!r}{hint}")
     return listed
+
+
+def _doubt_moduli(footings: list[Footing]) -> None:
+    for number, footing in enumerate(footings, start=1):
+        if footing.young is not None and 1 <= footing.young < 1e5:  # below that, a limp plate is meant
+            warn(
+                f"the young of footing {number} is {footing.young:g} kPa, far below that of concrete: a plain "
+                'number is in kPa, so write "30 GPa"',
+                kind="soft plate",
+            )
 
 
 def _check_ground(footings: list[Footing], loads: list[Load], ground: Ground, poisson: float) -> None:

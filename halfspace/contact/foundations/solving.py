@@ -88,12 +88,21 @@ class Problem:
                     differences[k], found = found.settlement, Errors(1.5 * max(found.settlement, before / STEP**3))
                 errors[k] = found
             short = [k for k, own in enumerate(errors) if own.excess(self.bodies[k], self.tolerance) > 1]
-            refined = [k for k in short if STEP**2 * len(fine[k].sunk) <= _MOST_CELLS]
+            refined = self._to_refine(short, fine)
             if not refined:
                 self._doubt(short, errors)
                 return fine, errors
             levels[refined] += 1
             coarse = fine
+
+    def _to_refine(self, short: list[int], outcomes: list[Outcome]) -> list[int]:
+        """A footing's error may lie in the mesh of a larger one beside it, so both are refined or neither."""
+        groups = {k: {k} for k in short}
+        for larger, body in enumerate(self.bodies):
+            for neighbour in body.neighbours:
+                groups.get(neighbour.number, set()).add(larger)
+        has_room = [STEP**2 * len(outcome.sunk) <= _MOST_CELLS for outcome in outcomes]
+        return sorted({k for group in groups.values() if all(has_room[own] for own in group) for k in group})
 
     def _on(self, levels: Integers) -> list[Outcome]:
         keys = [(body.kind, int(level)) for body, level in zip(self.bodies, levels, strict=True)]
@@ -156,10 +165,13 @@ class Problem:
                 _OF_DIFFERENCE * max(change[0] / reach, math.hypot(*change[1:]) / max(tilt, _SMALL_TILT * reach / size))
             )
         places = coarse.contact.mesh.cells.centroid
+        away = _are_regular(body, places)
+        if body.patches:  # the moments under them are those that a raft is designed for
+            peaks = shapely.get_coordinates(shapely.point_on_surface(body.patches))
+            places, away = np.vstack([places, peaks]), np.r_[away, _are_clear_of_peaks(body, peaks)]
         (before, moments_before), (after, moments) = (outcome.contact.shape(places) for outcome in (coarse, fine))
         if fine.is_limp:
             before, after = coarse.sunk, self._ground_under(coarse, fine)
-        away = _are_regular(body, places)
         # A thousandth of the loads' own moment is as good as none.
         largest = max(
             np.abs(moments[:, away]).max(initial=1e-300), 1e-3 * sum(abs(float(own._force())) for own in body.loads)
@@ -179,19 +191,22 @@ class Problem:
         if short:
             worst = max(short, key=lambda k: errors[k].excess(self.bodies[k], self.tolerance))
             settlement, moments = errors[worst]
-            also = "" if math.isnan(moments) else f", and its moments by {moments:.0e}"
+            also = "" if math.isnan(moments) else f", and its moments by {moments:.0e} of the largest"
             warn(
                 f"{len(short)} footing(s) miss the tolerance on the finest mesh: the settlement of "
-                f"{self.bodies[worst].label} may be off by {settlement:.0e} of itself{also}. Pass a larger tolerance"
+                f"{self.bodies[worst].label} may be off by {settlement:.0e} of itself{also}. If that will "
+                "do, a larger tolerance gives it sooner"
             )
 
 
 def _are_regular(body: Body, places: Array) -> Booleans:
-    """Whether they are away from the columns and from corners that point inwards, where moments are unbounded.
+    """Whether the moments are judged there. Right at the edge, the corners of a polygon for a curve would show."""
+    inside = body.outline.buffer(-0.02 * math.sqrt(body.outline.area))
+    return _are_clear_of_peaks(body, places) & shapely.contains_xy(inside, *places.T)
 
-    Nor are they right at the edge, where the corners of a polygon that stands for a curve would show.
-    """
+
+def _are_clear_of_peaks(body: Body, places: Array) -> Booleans:
+    """Of point columns and of corners that point inwards, where the moments are unbounded."""
     size, corners = math.sqrt(body.outline.area), np.array(body.outline.exterior.coords)
     bays = corners[shapely.contains_xy(body.outline.convex_hull.buffer(-1e-6 * size), *corners.T)]
-    distances = spatial.KDTree(np.vstack([body.columns, bays, [1e30, 0]])).query(places)[0]
-    return (distances > _BESIDE_COLUMN * size) & shapely.contains_xy(body.outline.buffer(-0.02 * size), *places.T)
+    return spatial.KDTree(np.vstack([body.columns, bays, [1e30, 0]])).query(places)[0] > _BESIDE_COLUMN * size
