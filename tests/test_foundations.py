@@ -138,6 +138,17 @@ def test_the_moment_under_a_slender_column():
     np.testing.assert_allclose([found.moment_xx, found.moment_yy], 100 / (2 * np.pi) * 0.01 * spectrum.sum(), rtol=0.01)
 
 
+def test_a_slender_column_far_from_the_middle_of_a_large_raft():
+    """Under it the mean moment grows by (1 + nu) P/(4 pi) with the logarithm of one over its width."""
+
+    def moment(width):
+        column = hs.Rectangle(force=100, width=width, length=width, x=20, y=10)
+        raft = hs.Footing(base=hs.Rectangle(pressure=5, width=60, length=40), thickness=2, young=3e7, loads=column)
+        return hs.contact.footings(raft, SOIL, tolerance=5e-3).at(x=20, y=10).moment_xx
+
+    np.testing.assert_allclose(moment(0.15) - moment(0.6), 120 / (4 * np.pi) * np.log(4), rtol=0.02)
+
+
 def test_under_the_solved_loads_the_ground_follows_every_footing():
     pads = [
         hs.Rectangle(pressure=200, width=2, length=2, depth=1, name="A"),
@@ -201,7 +212,7 @@ def test_what_falls_short_is_said(monkeypatch):
     with pytest.warns(hs.ModelWarning, match="30 kPa, far below"):
         hs.contact.footings(hs.Footing(base=SQUARE, thickness=1, young=30), SOIL, tolerance=0.1)
     with pytest.warns(hs.ModelWarning, match="narrower than its smallest elements"):
-        needle = hs.Circle(force=1, radius=1e-3)
+        needle = hs.Circle(force=1, radius=1e-4)
         hs.contact.footings(hs.Footing(base=SQUARE, thickness=1, young=3e7, loads=needle), SOIL, tolerance=0.1)
     monkeypatch.setattr(solving, "_MOST_CELLS", 300)
     with pytest.warns(hs.ModelWarning, match="miss the tolerance"):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -23,6 +24,27 @@ def _monomials(local: Array, along: int = 0, across: int = 0) -> Array:
     return factors * local[:, :1] ** powers[:, 0] * local[:, 1:] ** powers[:, 1]
 
 
+class _Centred(NamedTuple):
+    """A mesh's mapping, with each triangle moved until its first corner is the origin."""
+
+    mesh: skfem.Mesh
+    mapping: skfem.Mapping
+
+    def F(self, local: Array, tind: Integers | None = None) -> Array:  # scikit-fem's name
+        return np.asarray(self.mapping.F(local, tind) - self.mapping.F(0 * local, tind))
+
+
+class _Argyris(skfem.ElementTriArgyris):  # type: ignore[misc]  # scikit-fem has no types
+    """In powers about each triangle's own corner. About the origin, those of a small triangle cancel to noise."""
+
+    def gdof(self, powers: object, places: dict[str, Array], number: int) -> Array:
+        moved = {kind: places[kind] - places["v"][0] for kind in ("v", "e")}  # its vertices, and its edges' middles
+        return np.asarray(super().gdof(powers, places | moved, number))
+
+    def gbasis(self, mapping: skfem.Mapping, local: Array, number: int, tind: Integers | None = None) -> object:
+        return super().gbasis(_Centred(mapping.mesh, mapping), local, number, tind)
+
+
 class Plate:
     """Of unit rigidity. Three corners are held, which does no harm under loads that are in balance."""
 
@@ -33,7 +55,7 @@ class Plate:
         self.poisson, self.unit = poisson, math.sqrt(outline.area)  # the elements are well scaled near a size of 1
         nodes, triangles = triangles_of(outline, columns, patches, sizes)
         mesh = skfem.MeshTri(np.ascontiguousarray(nodes.T) / self.unit, np.ascontiguousarray(triangles.T))
-        element, lattice = skfem.ElementTriArgyris(), _POWERS / 5
+        element, lattice = _Argyris(), _POWERS / 5
         basis = skfem.Basis(mesh, element, intorder=6)
 
         @skfem.BilinearForm  # type: ignore[untyped-decorator]

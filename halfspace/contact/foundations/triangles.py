@@ -11,7 +11,7 @@ from scipy import spatial
 from halfspace.errors import InputError
 from halfspace.hints import Array, Integers
 
-LEAST = 3e-3  # of the root of the plate's area. Smaller elements lose their digits.
+LEAST = 1e-3  # of the root of the plate's area
 _GROWTH = 2.2  # from one ring of elements round a patch to the next
 
 
