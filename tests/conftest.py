@@ -1,3 +1,4 @@
+import re
 import sys
 
 import matplotlib
@@ -24,6 +25,7 @@ def command(monkeypatch, capsys, tmp_path):
         monkeypatch.setattr(sys, "argv", ["halfspace", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             cli.main()
-        return stop.value.code, *capsys.readouterr()
+        printed, errors = capsys.readouterr()
+        return stop.value.code, printed, re.sub(r"(?m)^[\w ]+: \d+%\n", "", errors)  # progress depends on the clock
 
     return run

@@ -146,6 +146,11 @@ def assert_is_the_map(found):
         ("\t-1.5\t-0.5\t0.5\t1.5\n-1\t1.5\t2\t3\t4\n1\t5\t6\t7\t8.25\n", ""),
         ("X,Y,p (MPa)\n" + listed(",", 1000), ""),
         (listed(" ", 1000), 'units = { stress = "MPa" }'),
+        ("1.5,2,3,4\n5,6,7,8.25\n", 'spacing = [100, 200]\nunits = { length = "cm" }'),
+        *(
+            (title + "\n".join(" ".join(line.split()[::-1]) for line in listed(" ", 1000).splitlines()), "")
+            for title in ("pressure(MPa) y x\n", "# p [MPa]  y [m]  x [m]\n")
+        ),
     ],
 )
 def test_forms_of_text(tmp_path, content, options):
@@ -156,7 +161,7 @@ def test_binary_forms(tmp_path):
     with (tmp_path / "map").open("wb") as file:
         np.save(file, VALUES)
     assert_is_the_map(map_of(tmp_path, None, "spacing = [1, 2]"))
-    axes = {"X": ("X", [-150, -50, 50, 150], {"units": "cm"}), "Y": [-1, 1]}
+    axes = {"X": ("X", [-150, -50, 50, 150], {"units": "cm"}), "Y": ("Y", [-1, 1], {"units": "m"})}
     xr.Dataset({"film": (("X", "Y"), VALUES.T * 1000, {"units": "Pa"})}, axes).to_netcdf(tmp_path / "map")
     assert_is_the_map(map_of(tmp_path, None))
 
@@ -173,6 +178,10 @@ def test_binary_forms(tmp_path):
         ("x,y,pressure\n0,0,1\n1,0,1\n1,1,1", "", "missing is at x = 0 m, y = 1 m"),
         ("x,y,pressure\n0,0,1\n1,0,1\n1,1,1\n1,1,2", "", "more than once"),
         ("", "spacing = 1", "neither a matrix"),
+        ("1,2,3,4\n1,2,3,4\n,,,\n1,2,3,4", "spacing = 1", "row 3: the matrix is interrupted"),
+        ("1,2,3,4\n1,2,3,4\n# Frame 2\n1,2,3,4\n1,2,3,4", "spacing = 1", "row 3: the matrix is interrupted"),
+        ("B,B,B,B\n1,2,3,4\n1,2,3,4", "spacing = 1", "row 1: it holds no numbers"),
+        ("y x other\n0 0 1\n0 1 1\n1 0 1\n1 1 1", "", "must name x, y and the pressure"),
     ],
 )
 def test_faulty_maps(tmp_path, content, options, message):
@@ -180,9 +189,27 @@ def test_faulty_maps(tmp_path, content, options, message):
         map_of(tmp_path, content, options)
 
 
-def test_a_unit_in_a_remark_is_not_lost(tmp_path):
-    with pytest.warns(hs.ModelWarning, match="speaks of MPa"):
-        map_of(tmp_path, "# in MPa\n1,2\n3,4", "spacing = 1")
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("# in MPa\n1,2\n3,4", "spacing = 1", "in kPa, although the file speaks of MPa"),
+        ("y/x (mm),0,1\n0,1,2\n1,3,4", 'units = { stress = "MPa" }', "in m, although the file speaks of mm"),
+        ("0,1,2\n4,5,6\n7,8,9", "spacing = 1", "numbers of the columns"),
+    ],
+)
+def test_what_a_matrix_may_mean_is_said(tmp_path, content, options, message):
+    with pytest.warns(hs.ModelWarning, match=message):
+        map_of(tmp_path, content, options)
+
+
+def test_a_footing_and_its_case_share_the_soils_poisson(run):
+    text = (
+        f"{PAD}[contact.footings]\ntolerance = 0.01\nx = [0, 1]\ny = [0, 1]\n[grid]\nx = 0\nz = 1\n{SOIL}poisson = 0.5"
+    )
+    assert run(text)[::2] == (0, "")
+    below = hs.stress(hs.RigidCircle(pressure=200, radius=1), x=0, z=1, poisson=0.5).sigma_xx
+    assert float(xr.load_dataset("out/case.nc").sigma_xx) == pytest.approx(float(below), rel=0.01)
+    assert "does not add up" in run('[[loads]]\ntype = "pressure_map"\nfile = "out/case_contact.nc"')[2]
 
 
 @pytest.mark.parametrize(

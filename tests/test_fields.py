@@ -12,6 +12,7 @@ from halfspace.field.fields import FIELDS
 SAND = hs.Soil(unit_weight=18, saturated_unit_weight=20, friction_angle=30)
 CLAY = hs.Soil(unit_weight=19, cohesion=10, friction_angle=12, k0=0.9)
 GROUND = hs.Ground({0: SAND, 2.5: CLAY}, water_table=1.5, surcharge=36, water_unit_weight=10)
+OF_STRESS = [name for name in FIELDS if not name.startswith("epsilon")]
 GRID = {"x": np.linspace(-2.75, 3.25, 25), "y": -0.5, "z": np.linspace(0.1, 5, 21)}
 
 
@@ -27,7 +28,7 @@ def test_ground_at_rest():
     "names", [["buried strip", "rigid strip"], ["rigid circle"], ["profile", "buried polygon", "circle"]]
 )
 def test_derived_fields_against_numpy(names, ground):
-    loads, fields = [LOADS[name] for name in names], [name for name in FIELDS if ground or name != "yield_ratio"]
+    loads, fields = [LOADS[name] for name in names], [name for name in OF_STRESS if ground or name != "yield_ratio"]
     result = hs.stress(loads, **GRID, ground=ground, fields=fields)
     xx, yy, zz, xy, xz, yz = (result[name].values for name in SIX)
     low, middle, high = np.linalg.eigvalsh(np.array([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]).T).T
@@ -79,7 +80,7 @@ def test_the_free_surface_does_not_speckle(name, nu, criterion, dtype):
 
 
 def test_past_the_apex_and_at_singular_points():
-    options = {"poisson": 0.5, "ground": hs.Ground(SAND), "fields": list(FIELDS)}
+    options = {"poisson": 0.5, "ground": hs.Ground(SAND), "fields": OF_STRESS}
     assert (
         hs.stress(hs.Strip(pressure=-100, width=2), x=0, z=[0, 0.5], **options).yield_ratio.values.tolist()
         == [np.inf] * 2

@@ -52,7 +52,8 @@ def _has_more(case: Case) -> bool:
 def _on_its_layers(case: Case, ground: Ground) -> Case:
     """The stresses must belong to the same body as the pressure, unless the case says otherwise."""
     if len(ground.layers) == 1 and ground.bedrock is None:
-        return case
+        own = ground.layers[0][1].poisson
+        return case if own is None else replace(case, settings={"poisson": own, **case.settings})
     if case.settings.get("layered") is False:
         note("layered = false does not hold for the contact, which is always solved on the ground's layers")
     return replace(case, settings={"layered": True, **case.settings})

@@ -13,7 +13,7 @@ from halfspace.model.plain import Entries, call, check_keys, located, parameters
 from halfspace.model.values import POSITION, checked
 
 _PLATE = ("thickness", "young", "poisson")
-_FOOTING_OPTIONS = ("lift_off", "most_pressure", "tolerance", "poisson")
+_FOOTING_OPTIONS = ("lift_off", "most_pressure", "tolerance")  # poisson is the whole case's
 _INDENT_OPTIONS = ("force", "hardness", "tolerance")
 
 

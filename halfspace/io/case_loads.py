@@ -57,8 +57,8 @@ def _pressure_map(entry: Entries, context: Context) -> Load:
     if "file" not in entry:
         raise InputError('a pressure_map reads its cells from a file: give file = "pressure.csv", or a .nc or .npy')
     path, options = context.table(entry, "type", *MAP_KEYS, *_BESIDE_MAP)
-    maps = maps_in(path, options, PRESSURES, context.units.marked(entry))
-    rest = {key: context.units.marked(entry[key]) for key in _BESIDE_MAP if key in entry}
+    maps = maps_in(path, options, PRESSURES, options.units.marked(entry))
+    rest = {key: options.units.marked(entry[key]) for key in _BESIDE_MAP if key in entry}
     if twice := sorted(set(maps) & set(rest)):
         raise InputError(f"{twice[0]} is given both here and in {path}")
     with located(str(path)):

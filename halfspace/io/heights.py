@@ -41,11 +41,12 @@ def height_of(entry: Any, context: Context) -> xr.DataArray:
     table = {"file": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or ("file" in table) == ("shape" in table):
         raise InputError(f"give either a file or a shape, which is one of {', '.join(_SHAPES)}")
-    marked = context.units.marked(table)
     if "file" in table:
         path, options = context.table(table, "roughness", *MAP_KEYS)
+        marked = options.units.marked(table)
         found = maps_in(path, options, HEIGHTS, marked)["height"]
     else:
+        marked = context.units.marked(table)
         found = _shaped(marked)
     if "roughness" not in table:
         return found

@@ -16,7 +16,7 @@ from halfspace.io.sheets import MOST_ROWS
 from halfspace.io.tables import formats
 from halfspace.io.tables.matrix import Matrix, has_header, matrix_in
 from halfspace.io.tables.points import PLAN
-from halfspace.io.tables.schema import Schema
+from halfspace.io.tables.schema import Reading, Schema
 from halfspace.io.tables.table import Options, Table
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.io.text import decode, read_bytes
@@ -26,7 +26,10 @@ from halfspace.model.values import POSITION, PRESSURE, SIZE, Rule, checked, conv
 
 MAP_KEYS = ("variable", "spacing", "x", "y")
 _NETCDF, _NUMPY, _ZIP = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"), b"\x93NUMPY", b"PK\x03\x04"
-_UNIT = re.compile(r"(?<![^\W\d_])([nuµμmc]m|(?:[Nn]ano|[Mm]icro|[Mm]illi)\w+|ft|inch\w*|[MG]?Pa|bar|[pk]s[if])\b")
+_UNITS = {
+    "m": re.compile(r"(?<![^\W\d_])([nuµμmc]m|(?:[Nn]ano|[Mm]icro|[Mm]illi)\w+|ft|inch\w*)\b"),
+    "kPa": re.compile(r"(?<![^\W\d_])([MG]?Pa|bar|[pk]s[if])\b"),
+}
 
 
 class Content(NamedTuple):
@@ -90,6 +93,11 @@ def _in_ours(values: xr.DataArray, name: str, rule: Rule, options: Options) -> A
 def _from_netcdf(path: Path, options: Options, content: Content, variable: object) -> dict[str, xr.DataArray]:
     try:
         with open_netcdf(path) as whole:
+            if content is PRESSURES and "moment_xx" in whole:
+                raise InputError(
+                    "it holds the pressure under footings at points, which is unbounded at their edges and does not "
+                    "add up to their forces: put the [[footings]] themselves in this case"
+                )
             found = [str(name) for name, values in whole.items() if values.ndim >= 2]
             if variable is None and content.names[0] not in found and len(found) != 1:
                 raise InputError(f"say which is the {content.names[0]} with variable=: its maps are {found}")
@@ -109,6 +117,9 @@ def _over_plan(values: xr.DataArray, name: str, rule: Rule, options: Options) ->
     dims = {str(dim).lower(): dim for dim in values.dims}
     if values.ndim != 2 or set(dims) != {"x", "y"}:
         raise InputError(f"{values.name} must be one map over y and x, but has the dimensions {values.dims}")
+    stated = ["units" in own.attrs for own in (values, *(values[dim] for dim in dims.values() if dim in values.coords))]
+    if any(stated) and not all(stated[1:]) and options.units.unsaid("m"):
+        warn(f"a coordinate of {values.name} has no units, so it is read in m: name them with units={{'length': ...}}")
     axes = {axis: _in_ours(values[dim], axis, POSITION, options) for axis, dim in dims.items() if dim in values.coords}
     return xr.DataArray(_in_ours(values.transpose(dims["y"], dims["x"]), name, rule, options), axes, ("y", "x"))
 
@@ -132,13 +143,44 @@ def _from_text(path: Path, options: Options, content: Content) -> dict[str, xr.D
     if options.columns or has_header(text, content.schema):
         return _from_list(path, options, content)
     matrix = matrix_in(text, path, options.decimal)
-    if (unit := _UNIT.search(matrix.remarks)) and (kind := options.units.unsaid(content.rule.unit)):
-        warn(
-            f"{path}: its numbers are read in {content.rule.unit}, although the file speaks of {unit[0]}: say what "
-            f"they mean with units={{{kind!r}: ...}}"
-        )
     with located(str(path)):
-        return _from_matrix(matrix, options, content)
+        if titles := matrix.titles(content.schema):
+            return _from_titled(matrix.values, titles, options, content)
+        maps = _from_matrix(matrix, options, content)
+    _doubt_units(" ".join(matrix.remarks), "x" in maps[content.names[0]].coords, path, options, content)
+    return maps
+
+
+def _doubt_units(remarks: str, has_axes: bool, path: Path, options: Options, content: Content) -> None:
+    """A unit in a remark or in the corner is not read, as it does not say what it belongs to."""
+    for ours in sorted({content.rule.unit, *["m"] * has_axes}):
+        named = list(dict.fromkeys(_UNITS[ours].findall(remarks)))
+        if named and (kind := options.units.unsaid(ours)):
+            warn(
+                f"{path}: its numbers are read in {ours}, although the file speaks of {named[0]}: say what they mean "
+                f"with units={{{kind!r}: ...}}"
+            )
+        elif len(named) > 1 and has_axes and ours == content.rule.unit == "m":
+            warn(
+                f"{path}: its heights and coordinates are read in one unit, although it speaks of {named[0]} and "
+                f"{named[1]}: give a list with a unit in each header, or the heights alone with a spacing"
+            )
+
+
+def _from_titled(
+    values: Array, titles: list[Reading | None], options: Options, content: Content
+) -> dict[str, xr.DataArray]:
+    names = [title.name if title else "" for title in titles]
+    if not all(names) or len(set(names)) < len(names) or content.names[0] not in names:
+        raise InputError(
+            f"its header must name x, y and the {content.names[0]}, each once. To choose among other columns, separate "
+            "them by commas"
+        )
+    columns = {}
+    for (name, _, unit, _), column in zip(filter(None, titles), values.T, strict=True):
+        marked = xr.DataArray(column, attrs={"units": unit} if unit else {})
+        columns[name] = _in_ours(marked, name, POSITION if name in ("x", "y") else content.rule, options)
+    return _gridded(columns.pop("x"), columns.pop("y"), columns)
 
 
 def _from_matrix(matrix: Matrix, options: Options, content: Content) -> dict[str, xr.DataArray]:

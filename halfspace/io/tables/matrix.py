@@ -7,24 +7,34 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from halfspace.doubts import warn
 from halfspace.errors import InputError, choose
 from halfspace.hints import Array
 from halfspace.io.tables.numbers import NumberReader
-from halfspace.io.tables.schema import Schema
+from halfspace.io.tables.schema import Reading, Schema
 
 _Row: TypeAlias = tuple[int, list[str]]
 
 # A number, or what programs write where they have none
 _NUMERIC = re.compile(r"(?i)[-+−–]?\s*([.,]?\d[\d\s.,'’]*(e[-+]?\d+)?|nan|inf|n/?a|null|#\S+)")
+_TITLE = re.compile(r"[^\s,;|#(\[]+(?:\s*[(\[][^)\]]*[)\]])?")  # a word, with its unit in brackets
 _HEAD = 100  # lines in which a header is looked for
 
 
 class Matrix(NamedTuple):
-    """The numbers as they are written, a row for each y. ``remarks`` is the text that stands around them."""
+    """The numbers as they are written, a row for each y. ``remarks`` are the lines of text around them."""
 
     values: Array
     axes: dict[str, Array] | None = None
-    remarks: str = ""
+    remarks: tuple[str, ...] = ()
+
+    def titles(self, schema: Schema) -> list[Reading | None] | None:
+        """What its columns are, if it is a list whose header is a remark, or is split by spaces."""
+        for line in reversed(self.remarks):
+            readings = [schema.read(title.strip('"')) for title in _TITLE.findall(line)[:50]]
+            if len(readings) == self.values.shape[1] and {"x", "y"} <= {own.name for own in readings if own}:
+                return readings
+        return None
 
 
 def has_header(text: str, schema: Schema) -> bool:
@@ -45,7 +55,9 @@ def matrix_in(text: str, path: Path, decimal: str | None) -> Matrix:
     rows = [(number, _cells(line, mark, f"{path}, row {number}")) for number, line in lines]
     first = next((k for k, (_, cells) in enumerate(rows) if _is_data(cells)), len(rows))
     remarks += [line for _, line in lines[:first]]
-    rows = _trimmed(rows[first:], path)
+    above, rows = rows[:first][-1:], _trimmed(rows[first:], path)
+    if len(rows[0][1]) > 3:  # three columns may be a list, which has its own checks
+        _check_whole(rows, above, path)
 
     corner = rows[0][1][0]
     has_axes = not (re.search(r"\d", corner) or _NUMERIC.fullmatch(corner)) and all(cells[0] for _, cells in rows[1:])
@@ -61,8 +73,25 @@ def matrix_in(text: str, path: Path, decimal: str | None) -> Matrix:
                 f"{path}, row {rows[0][0]}: the first cell holds no number, but the first row and column are not in "
                 "order, as x and y would be. Fill the cell, or sort them"
             )
-        return Matrix(values[1:, 1:], {"x": values[0, 1:], "y": values[1:, 0]}, " ".join([*remarks, corner]))
-    return Matrix(values, None, " ".join(remarks))
+        return Matrix(values[1:, 1:], {"x": values[0, 1:], "y": values[1:, 0]}, (*remarks, corner))
+    if len(values[0]) > 2 and rows[0][1] == [str(k) for k in range(len(values[0]))]:
+        warn(
+            f"{path}, row {rows[0][0]}: it is read as data, but looks like the numbers of the columns: start it with #"
+        )
+    return Matrix(values, None, tuple(remarks))
+
+
+def _check_whole(rows: list[_Row], above: list[_Row], path: Path) -> None:
+    """A row that is passed over would move all the others, and a second frame would join the first."""
+    steps = np.diff([number for number, _ in rows])
+    if steps.min() < steps.max():
+        raise InputError(
+            f"{path}, row {rows[steps.argmax()][0] + 1}: the matrix is interrupted. Fill the row, or keep one matrix "
+            "in a file"
+        )
+    for number, cells in above:
+        if len(cells) == len(rows[0][1]) and len(set(cells)) == 1:
+            raise InputError(f"{path}, row {number}: it holds no numbers. Fill it, or start it with #")
 
 
 def _is_remark(line: str) -> bool:
