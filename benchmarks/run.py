@@ -36,13 +36,12 @@ def measure(names, size, most_rounds=None):
     found = {"seconds": {}, "probes": {}}
     for name in names:
         group, start = GROUPS[name], time.perf_counter()
+        for race in group.races(size) if hasattr(group, "races") else ():
+            seconds = found["seconds"][race.name] = timing.run(race, most_rounds)
+            times = ", ".join(f"{who} {1e3 * statistics.median(turns):.0f}" for who, turns in seconds.items())
+            print(f"{race.name} (ms): {times}", flush=True)
         if hasattr(group, "probes"):
             found["probes"] |= group.probes(size)
-        else:
-            for race in group.races(size):
-                seconds = found["seconds"][race.name] = timing.run(race, most_rounds)
-                times = ", ".join(f"{who} {1e3 * statistics.median(turns):.0f}" for who, turns in seconds.items())
-                print(f"{race.name} (ms): {times}", flush=True)
         print(f"Group {name} took {time.perf_counter() - start:.0f} s.", flush=True)
     return found
 

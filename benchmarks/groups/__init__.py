@@ -1,7 +1,7 @@
 """One module a group, in the order of the published table.
 
-A group has ``FIGURES``, and either ``races(size)``, which yields each ``timing.Race``, or ``probes(size)``, which gives
-values by label. ``size`` is 4096 in a published run, and everything shrinks with it.
+A group has ``FIGURES``, and ``races(size)``, which yields each ``timing.Race``, or ``probes(size)``, which gives
+values by label, or both. ``size`` is 4096 in a published run, and everything shrinks with it.
 """
 
 from groups import contact, inclined, indent, layered, probes, settlement, sites, sliding, stress
