@@ -91,15 +91,18 @@ def test_on_a_cluster(command, small_chunks):
 
 
 STALLING = """
-import sys, time
+import itertools, pathlib, sys, time
 from halfspace import cli
 from halfspace.field import lazy
 from halfspace.io import store
-lazy.CHUNK_BYTES, write, calls = 16 * 100 * 10, store._write_chunk, []
+lazy.CHUNK_BYTES, write = 16 * 100 * 10, store._write_chunk
+begun, ended = itertools.count(1), itertools.count(1)
 def stall(*arguments, block_info=None):
-    calls.append(0)
-    time.sleep(100 * (len(calls) > 5))
-    return write(*arguments, block_info=block_info)
+    time.sleep(100 * (next(begun) > 4))
+    written = write(*arguments, block_info=block_info)
+    if next(ended) == 4:  # no chunk is half written, so the count of the rest is certain
+        pathlib.Path('stalled').touch()
+    return written
 store._write_chunk, sys.argv[1:] = stall, ['run', 'case.toml', '--zarr']
 cli.main()
 """
@@ -109,7 +112,7 @@ def test_killed_and_started_again(command, small_chunks):
     Path("case.toml").write_text(CASE)
     store, deadline = Path("out/case.zarr"), time.monotonic() + 90
     with subprocess.Popen([sys.executable, "-c", STALLING]) as process:
-        while len(list(store.glob(".done/[0-9]*"))) < 4 and time.monotonic() < deadline and process.poll() is None:
+        while not Path("stalled").exists() and time.monotonic() < deadline and process.poll() is None:
             time.sleep(0.05)
         process.kill()
     kept = {
