@@ -9,7 +9,9 @@ import hashlib
 import pickle
 from collections.abc import Callable
 
+from numba.core.base import BaseContext
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _KEY = "the only entry"
@@ -39,6 +41,12 @@ class _SealedCache(FunctionCache):
 
     def _index_key(self, _signature: object, _codegen: object) -> str:
         return _KEY
+
+    def load_overload(self, signature: object, target_context: BaseContext) -> object:
+        """Numba would first import all that it can compile, SciPy included. Machine code needs only the runtime."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
 
     def save_overload(self, signature: object, data: object) -> None:
         with contextlib.suppress(OSError):  # the disk is full
