@@ -4,10 +4,10 @@ import difflib
 import importlib
 from collections.abc import Iterable
 from types import ModuleType
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from halfspace.hints import Numbers, Truths
+if TYPE_CHECKING:  # the command knows these errors before it imports NumPy
+    from halfspace.hints import Numbers, Truths
 
 
 class InputError(ValueError):
@@ -42,15 +42,17 @@ def choose(what: str, word: object, choices: Iterable[str]) -> str:
     return word
 
 
-def first_wrong(wrong: Truths, *values: Numbers) -> list[float] | None:
+def first_wrong(wrong: "Truths", *values: "Numbers") -> list[float] | None:
     """The values of the first combination that is wrong; None if all are right."""
+    import numpy as np
+
     if not np.any(wrong):
         return None
     flags, *arrays = np.broadcast_arrays(wrong, *values)
     return [array.flat[np.argmax(flags)] for array in arrays]
 
 
-def refuse(wrong: Truths, message: str, *values: Numbers) -> None:
+def refuse(wrong: "Truths", message: str, *values: "Numbers") -> None:
     """Raise if any combination is wrong. The message is formatted with the values of the first such one."""
     if (found := first_wrong(wrong, *values)) is not None:
         raise InputError(message.format(*found))

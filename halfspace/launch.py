@@ -1,4 +1,4 @@
-"""What the command must settle before it imports its libraries, which takes a second before ``cli.main`` is reached.
+"""What the command must settle before it imports anything else.
 
 The package imports this module first. It does nothing in a program that only uses the library.
 """
@@ -26,7 +26,9 @@ def _address_space_is_limited() -> bool:
     return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 
 
-if _is_command() and threading.current_thread() is threading.main_thread():
+IS_COMMAND = _is_command()
+
+if IS_COMMAND and threading.current_thread() is threading.main_thread():
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
     if _address_space_is_limited():  # OpenBLAS takes much for each thread, and raises SIGINT if it gets none

@@ -2,16 +2,17 @@
 
 import os
 import sys
+from enum import StrEnum
 from importlib import resources
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from halfspace.cli import spare
 from halfspace.cli.interrupt import leaving_on_interrupt
 from halfspace.cli.messages import noting_warnings, say
 from halfspace.errors import InputError, choose
-from halfspace.field.memory import spare_addresses
 from halfspace.io.durable import replacing
 from halfspace.version import __version__
 
@@ -19,6 +20,7 @@ app = typer.Typer(
     help="Stress fields in the elastic half-space. Start with: halfspace example",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,  # whose import would take longer than all the rest of --help
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -30,6 +32,17 @@ def _at_home(path: Path | None) -> Path | None:
 
 
 Out = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", callback=_at_home, help="The folder to write to.")]
+
+
+class Format(StrEnum):
+    """Of the figures."""
+
+    png = "png"
+    svg = "svg"
+    pdf = "pdf"
+
+
+Kind = Annotated[Format, typer.Option("--format", case_sensitive=False, help="Of the figures.")]
 
 
 def _version(asked: bool) -> None:
@@ -62,24 +75,36 @@ def run(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a Zarr store of another model, or one damaged past knowing.")
     ] = False,
+    kind: Kind = Format.png,
+    no_figures: Annotated[bool, typer.Option("--no-figures", help="Draw nothing, not even in the report.")] = False,
 ) -> None:
-    """Compute a case, and write its dataset, figures and tables."""
-    from halfspace.cli.running import run_case
+    """Compute a case into data, figures and a report."""
+    with spare.importing():
+        if not (zarr or scheduler):
+            spare.hide_dask(case)
+        from halfspace.cli import running
+        from halfspace.cli.grids import Streaming
 
-    run_case(case, out, points=points, zarr=zarr, scheduler=scheduler, overwrite=overwrite)
+        if not no_figures:
+            import halfspace.cli.drawing  # noqa: F401
+
+    streaming = Streaming(zarr, scheduler, overwrite)
+    running.run_case(case, out, points=points, streaming=streaming, kind=None if no_figures else kind.value)
 
 
 @app.command()
 def plot(
     result: Annotated[Path, typer.Argument(callback=_at_home, help="A NetCDF file or Zarr store of halfspace.")],
     out: Out = Path("out"),
+    kind: Kind = Format.png,
 ) -> None:
     """Draw the figures of a stored result again."""
-    from halfspace.cli.figures import draw_fields
-    from halfspace.io.results import open_result
+    with spare.importing():
+        from halfspace.cli.drawing import draw_again
+        from halfspace.io.results import open_result
 
     with open_result(result) as dataset:
-        for path in draw_fields(dataset, out / result.resolve().stem, None):
+        for path in draw_again(dataset, out / result.resolve().stem, kind.value):
             print(f"wrote {path}")
 
 
@@ -128,7 +153,7 @@ def main() -> None:
     # A name must not fail on a console that cannot show it, and no line may wait in a buffer when Ctrl-C comes.
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace", line_buffering=True)
-    spare_addresses()
+    spare.share_one_arena()
     with leaving_on_interrupt(), noting_warnings():
         try:
             app(prog_name="halfspace")

@@ -5,14 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import xarray as xr
 
-from halfspace.analysis import bearing, clay, consolidation, earth_pressure, seepage
-from halfspace.analysis.limit import limit_pressure
-from halfspace.analysis.settlement import footing_settlement, pore_pressure, settlement
+import halfspace as hs
 from halfspace.cli.progress import progress
-from halfspace.cli.settlements import settlements
 from halfspace.doubts import warn
 from halfspace.errors import InputError
-from halfspace.field.displacements import displacement
 from halfspace.field.grid import as_dataset
 from halfspace.field.memory import TooLargeError
 from halfspace.field.space import broadcast
@@ -28,25 +24,18 @@ from halfspace.model.values import SIZE, Value
 
 _Analysis: TypeAlias = Callable[..., xr.Dataset | xr.DataArray]
 
-_FUNCTIONS: dict[str, _Analysis] = {
-    "displacement": displacement,
-    "settlement": settlement,
-    "footing_settlement": footing_settlement,
-    "pore_pressure": pore_pressure,
-    "limit_pressure": limit_pressure,
-}
-_COUNTED = (settlement, footing_settlement, pore_pressure)  # they tell how far they are
-_MODULES = {
-    module.__name__.rpartition(".")[2]: module for module in (bearing, consolidation, seepage, earth_pressure, clay)
-}
+# The package imports each of these only when a case asks for it.
+_FUNCTIONS = ("displacement", "settlement", "footing_settlement", "pore_pressure", "limit_pressure")
+_COUNTED = ("settlement", "footing_settlement", "pore_pressure")  # they tell how far they are
 _MODEL_ARGUMENTS = ("loads", "footing", "ground", "soil")  # the case supplies these, so a table may not
-_WALLS = (earth_pressure.pressure, earth_pressure.thrust)  # they take the case's loads only with loads = true
+_WALLS = ("earth_pressure.pressure", "earth_pressure.thrust")  # they take the case's loads only with loads = true
 
 
-class _Request(NamedTuple):
+class Request(NamedTuple):
     """One call that a case asks for, with its table as it was written."""
 
-    name: str
+    name: str  # its kind, with a number if the table is repeated
+    kind: str
     function: _Analysis
     table: Any
 
@@ -54,38 +43,43 @@ class _Request(NamedTuple):
 def run_analyses(case: Case) -> dict[str, xr.Dataset]:
     """The results by name. A table that is repeated, as [[name]], is numbered."""
     results: dict[str, xr.Dataset] = {}
-    for request in _requests(case):
+    for request in requests_of(case):
         with located(request.name):
             arguments = _arguments(case, request)
-            if request.function is settlement:
+            if request.kind == "settlement":
+                from halfspace.cli.settlements import settlements
+
                 results |= settlements(case, request.name, arguments, _evaluate)
             else:
                 results[request.name] = _evaluate(request.function, arguments)
-    if case.drains and not any("drains" in parameters(request.function) for request in _requests(case)):
+    if case.drains and not any("drains" in parameters(request.function) for request in requests_of(case)):
         note("[drains] are not used: they act in [settlement], [footing_settlement] and [pore_pressure]")
     return results
 
 
-def _requests(case: Case) -> Iterator[_Request]:
+def requests_of(case: Case) -> Iterator[Request]:
+    """In the order in which they are run."""
     for key, entry in case.analyses.items():
         if key in _FUNCTIONS:
-            yield from _numbered(_Request(key, _FUNCTIONS[key], entry))
+            yield from _numbered(Request(key, key, getattr(hs, key), entry))
             continue
+        module = getattr(hs, key)
         with located(key):
-            tables = check_keys(entry, [name for name in _MODULES[key].__all__ if name.islower()])
+            tables = check_keys(entry, [name for name in module.__all__ if name.islower()])
         for name, table in tables.items():
-            yield from _numbered(_Request(f"{key}.{name}", getattr(_MODULES[key], name), table))
+            yield from _numbered(Request(f"{key}.{name}", f"{key}.{name}", getattr(module, name), table))
 
 
-def _numbered(request: _Request) -> list[_Request]:
+def _numbered(request: Request) -> list[Request]:
     if not isinstance(request.table, list):
         return [request]
-    return [_Request(f"{request.name}.{k}", request.function, table) for k, table in enumerate(request.table, start=1)]
+    return [request._replace(name=f"{request.name}.{k}", table=table) for k, table in enumerate(request.table, start=1)]
 
 
 def _evaluate(function: _Analysis, arguments: Entries) -> xr.Dataset:
     """Call the function under a progress bar."""
-    with counting_on(progress) if function in _COUNTED else progress(function.__name__.replace("_", " "), None):
+    name = function.__name__
+    with counting_on(progress) if name in _COUNTED else progress(name.replace("_", " "), None):
         try:
             return as_dataset(call(function, arguments))
         except TooLargeError as error:  # its own advice is for Python
@@ -93,25 +87,25 @@ def _evaluate(function: _Analysis, arguments: Entries) -> xr.Dataset:
             raise InputError(f"{str(error).rpartition(': ')[0]}: {advice}") from error
 
 
-def _arguments(case: Case, request: _Request) -> Entries:
+def _arguments(case: Case, request: Request) -> Entries:
     """The case's model, the table's entries, and the case's settings where it has none."""
-    function = request.function
-    table = dict(check_keys(request.table, _allowed_keys(function)))
+    function, kind = request.function, request.kind
+    table = dict(check_keys(request.table, _allowed_keys(request)))
     layer = table.pop("layer", None)
     wanted = [name for name in _MODEL_ARGUMENTS if name in parameters(function)]
-    if function is displacement and _is_homogeneous(case, table):
+    if kind == "displacement" and _is_homogeneous(case, table):
         wanted = ["loads"]
     model = {name: _model_argument(case, name, layer) for name in wanted}
-    if function in _WALLS:
+    if kind in _WALLS:
         return {**table, **model, **_behind_wall(case, table)}
-    if case.loads and function is earth_pressure.coulomb:
+    if case.loads and kind == "earth_pressure.coulomb":
         warn("Coulomb's earth pressure ignores the case's loads: [earth_pressure.thrust] takes them, with loads = true")
-    if function is earth_pressure.coulomb and case.ground and "height" in table:
+    if kind == "earth_pressure.coulomb" and case.ground and "height" in table:
         _check_wall_in_soil(case.ground, table["height"])
     if "drains" in table:
         with located("drains"):
             table["drains"] = None if table["drains"] is False else call(Drains, table["drains"])
-    return {**_inherited(case, function, table), **table, **model}
+    return {**_inherited(case, request, table), **table, **model}
 
 
 def _is_homogeneous(case: Case, table: Entries) -> bool:
@@ -153,21 +147,21 @@ def _behind_wall(case: Case, table: Entries) -> Entries:
     return {"loads": case.loads if wanted else [], **({"poisson": case.settings["poisson"]} if inherits else {})}
 
 
-def _allowed_keys(function: _Analysis) -> list[str]:
-    names = parameters(function)
+def _allowed_keys(request: Request) -> list[str]:
+    names = parameters(request.function)
     own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks", "out")]
-    if function in _WALLS:
+    if request.kind in _WALLS:
         return [*own, "loads"]
     return [*own, "layer"] if "soil" in names else own
 
 
-def _inherited(case: Case, function: _Analysis, table: Entries) -> Entries:
+def _inherited(case: Case, request: Request, table: Entries) -> Entries:
     """The arguments that a table may leave to the rest of the case."""
-    names = parameters(function)
+    names = parameters(request.function)
     shared: dict[str, Any] = {"drains": case.drains, "tolerance": case.settings.get("tolerance")}
     if "layered" in case.settings:
         shared["layered"] = case.settings["layered"]
-    if "poisson" in case.settings and function is not bearing.factors:  # which keeps the default of Hruban's tables
+    if "poisson" in case.settings and request.kind != "bearing.factors":  # which keeps the default of Hruban's tables
         shared["poisson"] = case.settings["poisson"]
     if "loads" in names:
         own_plan = "x" in table or "y" in table

@@ -34,15 +34,20 @@ def in_toml(message: str) -> str:
     return _OPTION.sub(lambda found: f"{found[1]} = {{ {_TOKEN.sub(_toml_token, found[2])} }}", message)
 
 
+def one_line(message: str) -> str:
+    """As the command words it."""
+    return " ".join(in_toml(message).split())
+
+
 def say(kind: str, message: str) -> None:
     """Print a message that is no result."""
-    print(f"{kind}: {' '.join(in_toml(message).split())}", file=sys.stderr)
+    print(f"{kind}: {one_line(message)}", file=sys.stderr)
 
 
 @contextmanager
-def noting_warnings() -> Iterator[None]:
-    """Within this block, each distinct warning is printed once, as a note."""
-    said = set[str]()
+def noting_warnings() -> Iterator[list[str]]:
+    """Within this block, each distinct warning is printed once, as a note. The list of them grows as they come."""
+    said, notes = set[str](), list[str]()
 
     def show(
         message: Warning | str,
@@ -54,6 +59,7 @@ def noting_warnings() -> Iterator[None]:
     ) -> None:
         if str(message) not in said and not issubclass(category, _FOR_DEVELOPERS):
             said.add(str(message))
+            notes.append(one_line(str(message)))
             say("note", str(message))
 
     # Python's own memory of warnings goes by the line that raised them, and is wiped whenever a library sets a filter.
@@ -61,4 +67,4 @@ def noting_warnings() -> Iterator[None]:
         for category in _FOR_DEVELOPERS:  # some are UserWarnings as well, which matplotlib would then log
             warnings.simplefilter("ignore", category)
         warnings.showwarning = show
-        yield
+        yield notes

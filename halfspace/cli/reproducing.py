@@ -4,7 +4,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from halfspace.cli.figures import save
+from halfspace.cli.drawing import image_of, save
 from halfspace.errors import choose
 from halfspace.io.files import write_rows
 from halfspace.io.sheets import Cell
@@ -60,7 +60,7 @@ def _reproduce(name: str, paper: ModuleType, out: Path) -> int:
     _print(table)
     write_rows([_HEADER, *(entry.cells() for entry in table)], out / f"{name}_values.csv")
     for title, draw in paper.FIGURES.items():
-        save(draw(_POINTS), out / f"{name}_{title}.png")
+        save(image_of(draw(_POINTS)), out / f"{name}_{title}.png")
     off, misprints = sum(entry.off for entry in table), sum(entry.row.status == "misprint" for entry in table)
     print(f"{name}: {len(table)} values, {off} off, {misprints} misprinted; the table and figures are in {out}\n")
     return off

@@ -1,122 +1,104 @@
 """``halfspace run``. Everything is checked before the first file is written."""
 
-import math
 import re
-import sys
 import time
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-import typer
 import xarray as xr
 
 from halfspace.analysis.limit import limit_pressure
+from halfspace.cli.album import Album
 from halfspace.cli.analyses import run_analyses
-from halfspace.cli.contacts import solve_contact
-from halfspace.cli.figures import draw_fields
+from halfspace.cli.grids import Grid, Streaming, compute_at_once, plan_grid, stream, stress_arguments
 from halfspace.cli.layering import wants_limit_pressure, with_layering_settled
+from halfspace.cli.messages import noting_warnings
 from halfspace.cli.progress import progress
-from halfspace.cli.report import describe, describe_loads
-from halfspace.errors import InputError, require
-from halfspace.field import memory
-from halfspace.field.evaluate import Job, stress, stress_job
-from halfspace.field.fields import choose_fields
-from halfspace.field.lazy import on_threads
-from halfspace.field.threads import reporting
-from halfspace.io import files, store
+from halfspace.cli.report import Shown, report_of
+from halfspace.cli.summary import describe_loads, summarise
+from halfspace.errors import InputError
+from halfspace.field.evaluate import stress
+from halfspace.io import files
 from halfspace.io.case import Case, read_case
 from halfspace.io.netcdf import write_netcdf
-from halfspace.io.results import open_store
+from halfspace.io.report import write_report
 from halfspace.io.text import note
 from halfspace.model.display import Display
-from halfspace.model.ground import has_strength
-from halfspace.model.plain import Entries, located
+from halfspace.model.plain import located
 
-if TYPE_CHECKING:
-    from distributed import Client
-
-_FIELDS = (
-    "settlement",
-    "pore_pressure",
-    "displacement",
-    "contact",
-)  # the results that are stored as NetCDF, and not as CSV
+_FIELDS = ("stresses", "settlement", "pore_pressure", "displacement", "contact")  # go to NetCDF, and not to CSV
 
 
-class _Grid(NamedTuple):
-    """The stresses on a case's grid, checked but not computed. They stream to a Zarr store, or else go to NetCDF."""
+class _Plan(NamedTuple):
+    """A checked case, ``written`` as it was read and ``solved`` with its contact's pressure among the loads."""
 
-    job: Job
-    stem: Path
-    streams: bool
-
-    @property
-    def target(self) -> Path:
-        return self.stem.with_name(f"{self.stem.name}.{'zarr' if self.streams else 'nc'}")
+    written: Case
+    solved: Case
+    grid: Grid | None
+    tables: dict[str, xr.Dataset]  # every result but the grid's
 
 
-def run_case(path: Path, out: Path, *, points: Path | None, zarr: bool, scheduler: str | None, overwrite: bool) -> None:
-    """Compute a case, write its results as OUT/CASE*, and print a summary."""
-    start = time.perf_counter()
-    case = _checked_case(path, points, out)
-    with located(str(path)):
-        case, contact = solve_contact(case)
-        case = with_layering_settled(case)
-        grid = _plan_grid(case, out, path.stem, must_stream=bool(zarr or scheduler)) if case.grid else None
-        if (zarr or scheduler) and not (grid and grid.streams):
-            reason = "its [grid] is one point" if grid else "it has no [grid]"
-            note(f"{'--scheduler' if scheduler else '--zarr'} has nothing to stream in this case, as {reason}")
-        tables = contact | _tables(case)
+def run_case(path: Path, out: Path, *, points: Path | None, streaming: Streaming, kind: str | None) -> None:
+    """Compute a case, write its results as OUT/CASE*, and print a summary. ``kind`` is that of the figures, if any."""
+    start, stem = time.perf_counter(), out / path.stem
+    with noting_warnings() as notes, ExitStack() as stack:
+        plan = _plan(path, stem, points, streaming)
+        case, grid = plan.solved, plan.grid
+        with located(str(path)):
+            album = Album(case, stem, kind)
+            album.check(({"stresses": grid.job.blank()} if grid else {}) | plan.tables)
+        for line in describe_loads(case.loads, Display(case.units)):
+            print(line)
 
-    for line in describe_loads(case.loads, Display(case.units)):
-        print(line)
-    written = []
-    with ExitStack() as stack:
+        results, store = dict(plan.tables), None
         if grid:
-            stresses = None if grid.streams else _compute_at_once(grid, path)
+            stresses = None if grid.streams else compute_at_once(grid, path)
             if stresses is None:
-                grid = grid._replace(streams=True)
-                # The cluster stays connected for the summary and the figures, which read the store.
-                client = stack.enter_context(_connect(scheduler)) if scheduler else None
-                stresses = _stream(grid, client, overwrite)
-                stack.enter_context(on_threads())
-            written += [grid.target, *_present("stresses", stresses, grid.stem, case)]
-        for name, dataset in tables.items():
-            base = out / f"{path.stem}_{name.replace('.', '_')}"
-            written += [_write_analysis(name, dataset, base, case), *_present(name, dataset, base, case)]
-    print(*(f"wrote {file}" for file in written), f"time: {time.perf_counter() - start:.1f} s", sep="\n")
+                store, stresses = grid.store, stream(grid, streaming, stack)
+            results = {"stresses": stresses} | results
+
+        # Other cores start on the figures, while this one stores and sums up.
+        with album.drawing(results, may_fork=store is None) as finish:
+            shown = [_present(name, dataset, stem, case, store) for name, dataset in results.items()]
+            with progress("figures", None):
+                pictures = finish()
+        shown = [own._replace(pictures=pictures.of(own.name)) for own in shown]
+        page = stem.with_name(f"{stem.name}.html")
+        write_report(report_of(plan.written, path, shown, pictures.sketches, notes), page)
+    written = [file for own in shown for file in (own.file, *pictures.files_of(own.name))]
+    print(*(f"wrote {file}" for file in (*written, page)), f"time: {time.perf_counter() - start:.1f} s", sep="\n")
 
 
-def _checked_case(path: Path, points: Path | None, out: Path) -> Case:
-    case = read_case(path, points)
-    if not (case.grid or case.points or case.analyses or case.contact):
+def _plan(path: Path, stem: Path, points: Path | None, streaming: Streaming) -> _Plan:
+    written = read_case(path, points)
+    if not (written.grid or written.points or written.analyses or written.contact):
         raise InputError(f"{path}: nothing to do: add a [grid], a table of points, or an analysis")
-    if out.exists() and not out.is_dir():
-        raise InputError(f"--out must be a folder, but {out} is a file")
-    return case
+    if stem.parent.exists() and not stem.parent.is_dir():
+        raise InputError(f"--out must be a folder, but {stem.parent} is a file")
+    with located(str(path)):
+        case, contact = _with_contact_solved(written)
+        case = with_layering_settled(case)
+        grid = plan_grid(case, stem, must_stream=streaming.is_asked) if case.grid else None
+        if streaming.is_asked and not (grid and grid.streams):
+            reason = "its [grid] is one point" if grid else "it has no [grid]"
+            note(
+                f"{'--scheduler' if streaming.scheduler else '--zarr'} has nothing to stream in this case, as {reason}"
+            )
+        return _Plan(written, case, grid, {**contact, **_tables(case)})
 
 
-def _stress_arguments(case: Case, *more_fields: str) -> Entries:
-    """The keywords of ``stress``, but for the coordinates."""
-    names = choose_fields(case.settings.get("fields"), case.loads, case.ground)
-    if "fields" not in case.settings and has_strength(case.ground):
-        names.append("yield_ratio")
-    return {**case.settings, "loads": case.loads, "ground": case.ground, "fields": [*names, *more_fields]}
+def _with_contact_solved(case: Case) -> tuple[Case, Mapping[str, xr.Dataset]]:
+    if case.contact is None:
+        return case, {}
+    from halfspace.cli.contacts import solve_contact  # whose solvers are slow to import
 
-
-def _plan_grid(case: Case, out: Path, name: str, must_stream: bool) -> _Grid:
-    job = stress_job(**_stress_arguments(case, "tau_plane"), **case.grid)  # the isochromatics need that field
-    # Half the memory, since the summary and the file's buffers need some too.
-    streams = (must_stream or 2 * job.nbytes > memory.available()) and job.space.size > 1
-    grid = _Grid(job, out / name, streams)
-    if not (streams and grid.target.exists()):  # a store that is resumed needs room only for what it lacks
-        files.check_disk(grid.target, job.nbytes)
-    return grid
+    return solve_contact(case)
 
 
 def _tables(case: Case) -> dict[str, xr.Dataset]:
-    """Every result but the grid's. A lone footing on a ground with strength gets its limit pressure unasked."""
+    """A lone footing on a ground with strength gets its limit pressure unasked."""
     results = run_analyses(case)
     if case.ground and wants_limit_pressure(case):
         try:
@@ -126,65 +108,26 @@ def _tables(case: Case) -> dict[str, xr.Dataset]:
         except InputError as error:
             note(f"no limit pressure: {error}")
     if case.points and "z" in case.points:
-        arguments = {**_stress_arguments(case), **case.points}
         with progress("points", None):
-            results["points"] = stress(**arguments)
+            results["points"] = stress(**stress_arguments(case), **case.points)
     return results
 
 
-def _connect(address: str) -> AbstractContextManager["Client"]:
-    try:
-        return require("distributed", "--scheduler").Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-
-
-def _stream(grid: _Grid, client: "Client | None", overwrite: bool) -> xr.Dataset:
-    """Write the store, and open it. On a terminal, the user may agree to replace that of another model."""
-    dataset = grid.job.run(chunks="auto")
-    try:
-        with progress("stresses", math.prod(dataset.sizes.values())) as advance:
-            tally = store.write_store(dataset, grid.target, overwrite=overwrite, client=client, advance=advance)
-    except store.OtherStoreError as error:
-        if not (sys.stdin.isatty() and typer.confirm(f"{error.trouble}. Replace it?")):
-            raise
-        return _stream(grid, client, overwrite=True)
-    confirmed = f"; {tally.confirmed:,} had no checksum, and proved right" if tally.confirmed else ""
-    print(f"computed {tally.written:,} of {next(iter(dataset.values())).data.npartitions:,} chunks{confirmed}")
-    with progress("checking", None):
-        return open_store(grid.target)
-
-
-def _compute_at_once(grid: _Grid, case_file: Path) -> xr.Dataset | None:
-    """Write the NetCDF file. None if the memory falls short after all, as the compiler and the analyses took some."""
-    with progress("stresses", grid.job.space.size) as advance, reporting(advance), located(str(case_file)):
-        try:
-            dataset = grid.job.run()
-        except memory.TooLargeError:
-            return None
-    with progress("writing", None):
-        write_netcdf(dataset, grid.target)
-    return dataset
-
-
-def _write_analysis(name: str, dataset: xr.Dataset, base: Path, case: Case) -> Path:
+def _write(name: str, dataset: xr.Dataset, stem: Path, display: Display) -> Path:
+    base = stem.name if name == "stresses" else f"{stem.name}_{name.replace('.', '_')}"
     if name.partition(".")[0] in _FIELDS:
-        path = base.with_name(f"{base.name}.nc")
-        write_netcdf(dataset, path)
+        write_netcdf(dataset, path := stem.with_name(f"{base}.nc"))
     else:
-        path = base.with_name(f"{base.name}.csv")
-        if name.startswith(("footing_settlement", "footings")):
-            files.write_table(dataset.rename(footing="name"), path, Display(case.units), first=("name", "x", "y"))
-        else:
-            files.write_table(dataset, path, Display(case.units))
+        files.write_table(dataset, path := stem.with_name(f"{base}.csv"), display)
     return path
 
 
-def _present(name: str, dataset: xr.Dataset, base: Path, case: Case) -> list[Path]:
-    """Print a result's summary, draw its figures, and return their files."""
-    with progress("summary and figures", None):
-        title = re.sub(r"^(limit|pore|footing)_", r"\1 ", name).replace("points.settlement", "settlement at points")
-        lines = list(describe(title, dataset, Display(case.units)))
-        figures = [] if name.startswith("points") else list(draw_fields(dataset, base, case.units))
-    print(*lines, sep="\n")
-    return figures
+def _present(name: str, dataset: xr.Dataset, stem: Path, case: Case, store: Path | None) -> Shown:
+    """Write a result, unless it is the one in the ``store``, and print its summary."""
+    display = Display(case.units)
+    with progress("writing", None):
+        file = store if store and name == "stresses" else _write(name, dataset, stem, display)
+        summary = summarise(dataset, display)
+    title = re.sub(r"^(limit|pore|footing)_", r"\1 ", name).replace("points.settlement", "settlement at points")
+    print(*summary.lines(title), sep="\n")
+    return Shown(name, dataset, file, summary, ())

@@ -87,6 +87,10 @@ class Job:
         _check(unchecked)
         return self._labelled(run_lazily(self.program, points, self.space, chunks, threads))
 
+    def blank(self) -> xr.Dataset:
+        """The result with zeros for its values, which take no memory."""
+        return self._labelled(dict.fromkeys(self.labels, np.broadcast_to(0.0, self.space.shape)))
+
     def _labelled(self, values: dict[str, Array]) -> xr.Dataset:
         return self.space.dataset({name: (values[name], *label) for name, label in self.labels.items()}, **self.attrs)
 

@@ -1,8 +1,12 @@
 """Reading a result: its variables, and which of its dimensions are space."""
 
+from collections.abc import Callable, Hashable, Iterable
+
 import xarray as xr
 
 from halfspace.errors import InputError
+from halfspace.model.display import Display, readable_time_unit
+from halfspace.model.wording import as_given
 
 SPATIAL = ("z", "y", "x", "distance")
 
@@ -42,3 +46,29 @@ def map_dims(values: xr.DataArray | xr.Dataset) -> tuple[str, str]:
     if len(long) < 2:
         raise InputError(f"this needs a grid along two of x, y and z, but the dataset has {dict(values.sizes)}")
     return ("z", long[1]) if long[0] == "z" else (long[1], long[0])
+
+
+def _value_text(value: xr.DataArray, display: Display, style: Callable[[str], str]) -> str:
+    """Times often span hours to decades, so each takes its own unit."""
+    if value.dtype.kind not in "iuf":
+        return str(value.item())
+    if value.attrs.get("units") == "s":
+        return display.with_time_in(readable_time_unit(value.values)).text(value)
+    return style(f"{as_given(display.values(value).item())} {display.unit(value)[1]}".strip())
+
+
+def case_text(
+    selection: xr.Dataset,
+    dims: Iterable[Hashable],
+    display: Display,
+    whole: xr.Dataset,
+    style: Callable[[str], str] = str,
+) -> str:
+    """Which value of each dimension a selection holds. Without a coordinate, the arguments that vary along it."""
+    names = []
+    for dim in dims:
+        along = [name for name, c in whole.coords.items() if c.dims == (dim,)]
+        names += [dim] if dim in selection.coords else along[:2]
+    return ", ".join(
+        f"{str(name).replace('_', ' ')} = {_value_text(selection[name], display, style)}" for name in names
+    )

@@ -1,17 +1,13 @@
 """Refusing work that would not fit, before it starts."""
 
-import ctypes
 import sys
 from collections.abc import Iterator
-
-import numba
 
 from halfspace.errors import InputError
 from halfspace.field import cgroups
 
 MOST_POINTS = 10**13
 THREAD_BYTES = (8 + 64) << 20  # the addresses that a thread takes: its usual stack, and its arena in glibc's malloc
-_M_ARENA_MAX = -8
 
 
 class TooLargeError(InputError):
@@ -42,20 +38,12 @@ def _rooms_under_ulimit(mapped: int, data: int) -> Iterator[int]:
     """These limits count addresses, even those that are never touched."""
     import resource
 
+    import numba
+
     for kind, used in ((resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, data)):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             # Many cores must not take all the room, as the work also gets done on fewer threads.
             yield limit - used - min(THREAD_BYTES * int(numba.config.NUMBA_NUM_THREADS), (limit - used) // 4)
-
-
-def spare_addresses() -> None:
-    """Under ``ulimit -v``, let all threads share one arena of glibc's. It holds for the whole process, and for good."""
-    if sys.platform == "linux":
-        import resource
-
-        mallopt = getattr(ctypes.CDLL(None), "mallopt", None)
-        if mallopt and resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
-            mallopt(_M_ARENA_MAX, 1)
 
 
 def check_fits(size: int, what: str, advice: str) -> None:

@@ -3,7 +3,7 @@
 import math
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from halfspace.field import memory
 from halfspace.field.section import section
 from halfspace.hints import Array
 from halfspace.io.case_contact import Foundation, Indenter, contact_of
+from halfspace.io.case_figures import FigureChoices, figures_of
 from halfspace.io.case_loads import loads_of
 from halfspace.io.context import FILE_KEYS, Context
 from halfspace.io.tables.points import points_in
@@ -65,6 +66,9 @@ class Case:
     analyses: Entries
     drains: Drains | None = None  # for the analyses that name none of their own
     contact: Foundation | Indenter | None = None  # its pressure is not yet among the loads
+    figures: FigureChoices = field(default_factory=FigureChoices)
+    title: str = ""
+    source: str = ""  # the text of the file
 
 
 def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
@@ -166,7 +170,7 @@ def _document(text: str) -> Entries:
         hint = "; numbers take a decimal point" if re.search(r"(?m)=\s*-?\d+,\d+\s*(#|$)", text) else ""
         raise InputError(f"not valid TOML: {error}{hint}") from error
     parts = ("grid", "loads", "footings", "contact", "ground", "drains", "points", "units", "input_units")
-    return check_keys(document, (*parts, *_SETTINGS, *ANALYSES))
+    return check_keys(document, (*parts, "figures", "title", *_SETTINGS, *ANALYSES))
 
 
 def _check_layered(document: Entries) -> None:
@@ -175,6 +179,15 @@ def _check_layered(document: Entries) -> None:
         raise InputError(f"layered must be true or false, not {layered!r}")
     if layered and "ground" not in document:
         raise InputError("layered = true needs a ground: add [[ground.layers]], each with its young")
+
+
+def _title(document: Entries, text: str) -> str:
+    """By default the comment on the first line."""
+    comment = re.match(r"#+[ \t]*(.*)", text)
+    title = document.get("title", comment[1].strip() if comment else "")
+    if not isinstance(title, str):
+        raise InputError(f"title must be a text, not {title!r}")
+    return title
 
 
 def _input_units(document: Entries) -> InputUnits:
@@ -200,10 +213,14 @@ def read_case(path: Path, points: Path | None = None) -> Case:
             grid = _grid(context.units.marked(written["grid"])) if "grid" in written else {}
         with located("drains"):
             drains = call(Drains, context.units.marked(written["drains"])) if "drains" in written else None
+        with located("figures"):
+            figures = figures_of(written.get("figures", {}))
+        title = _title(written, text)
         read_points = partial(points_in, needs_z=written.get("settlement", []) == [])
         places = read_points(*context.table(written["points"])) if "points" in written and not points else None
     if points:
         places = read_points(points, Options(units=context.units))
     settings = {key: written[key] for key in _SETTINGS if key in written}
     analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
-    return Case(loads, ground, grid, settings, places, written.get("units", {}), analyses, drains, contact)
+    shown = written.get("units", {})
+    return Case(loads, ground, grid, settings, places, shown, analyses, drains, contact, figures, title, text)

@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-
 _unfinished: set[Path] = set()
 _starting = threading.RLock()  # held to start a file, and for good once the process gives up
 
@@ -47,11 +45,17 @@ def partial_name(path: Path) -> Path:
     return path.with_name(f".{path.name}.partial-{os.getpid()}")
 
 
+def _is_running(process: int) -> bool:
+    import psutil
+
+    return bool(psutil.pid_exists(process))
+
+
 def remove_leftovers(folder: Path, name: str | None = None) -> None:
     """Delete what killed processes were writing in a folder: all of it, or what was to be called ``name``."""
     for entry in os.listdir(folder):
         left = re.fullmatch(r"\.(.+)\.partial-(\d{1,9})", entry)
-        if left and name in (None, left[1]) and not psutil.pid_exists(int(left[2])):
+        if left and name in (None, left[1]) and not _is_running(int(left[2])):
             remove(folder / entry)
 
 

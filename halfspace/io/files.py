@@ -4,9 +4,11 @@ import csv
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from halfspace.errors import InputError
 from halfspace.field.memory import readable
@@ -33,19 +35,39 @@ def write_rows(rows: Iterable[Sequence[Cell]], path: Path, *, marked: bool = Fal
         csv.writer(file).writerows(map(_as_text, row) for row in rows)
 
 
-def write_table(dataset: xr.Dataset, path: Path, display: Display, first: Sequence[str] = ("name",)) -> None:
-    """Write a row for each combination of the dimensions, with units in the header. ``first`` are leading columns."""
-    order = {"x": 2, "y": 3, "z": 4} | {name: k - len(first) for k, name in enumerate(first)}
-    names = [*sorted(map(str, dataset.coords), key=lambda name: order.get(name, 1)), *dataset.data_vars]
+class Column(NamedTuple):
+    """A value for each combination of a result's dimensions, in the unit that is shown."""
+
+    name: str
+    unit: str
+    values: NDArray[np.generic]
+
+
+def columns_of(dataset: xr.Dataset, display: Display) -> list[Column]:
+    """Its names, the other coordinates, and its variables. A footing has its place next to its name."""
+    order = {"name": -3, "x": 2, "y": 3, "z": 4}
+    if "footing" in dataset.coords:
+        dataset, order = dataset.rename(footing="name"), order | {"x": -2, "y": -1}
+    names = [*sorted(map(str, dataset.coords), key=lambda name: order.get(name, 1)), *map(str, dataset.data_vars)]
     model = next(iter(dataset.values()))
-    columns = [dataset[name].broadcast_like(model).transpose(*model.dims) for name in names]
-    header = [f"{name} [{unit}]" if (unit := display.unit(dataset[name])[1]) else name for name in names]
-    values = [np.ravel(display.values(column.rename(name))) for name, column in zip(names, columns, strict=True)]
-    texts = [*header, *(text for column in values if column.dtype.kind in "UO" for text in column)]
+    spread = {name: dataset[name].broadcast_like(model).transpose(*model.dims).rename(name) for name in names}
+    return [Column(name, display.unit(dataset[name])[1], np.ravel(display.values(spread[name]))) for name in names]
+
+
+def _cells(values: NDArray[np.generic]) -> list[Cell]:
+    """Without the last digits, in which a conversion leaves 0.9999999999999998 ft."""
+    return [float(f"{cell:.14g}") for cell in values.tolist()] if values.dtype.kind == "f" else values.tolist()
+
+
+def write_table(dataset: xr.Dataset, path: Path, display: Display) -> None:
+    """Write a row for each combination of the dimensions, with units in the header."""
+    columns = columns_of(dataset, display)
+    header = [f"{name} [{unit}]" if unit else name for name, unit, _ in columns]
+    texts = [*header, *(text for column in columns if column.values.dtype.kind in "UO" for text in column.values)]
 
     def rows() -> Iterator[Sequence[Cell]]:
         yield header
-        for start in range(0, model.size, 10_000):
-            yield from zip(*(column[start : start + 10_000].tolist() for column in values), strict=True)
+        for start in range(0, len(columns[0].values), 10_000):
+            yield from zip(*(_cells(column.values[start : start + 10_000]) for column in columns), strict=True)
 
     write_rows(rows(), path, marked=not all(str(text).isascii() for text in texts))

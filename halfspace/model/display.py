@@ -7,6 +7,7 @@ import xarray as xr
 
 from halfspace.hints import Array
 from halfspace.model.input_units import KINDS, Units, chosen_units
+from halfspace.model.wording import rounded
 
 __all__ = ["TIME_UNITS", "Display", "Units", "readable_time_unit"]
 
@@ -44,11 +45,14 @@ class Display:
 
     def unit(self, variable: xr.DataArray) -> tuple[float, str]:
         """The factor for a variable's values, and the unit that results; "" for a pure number."""
-        base = variable.attrs.get("units", "1")
         if variable.name in _DISPLACEMENTS and "displacement" in self._shown:
             return self._shown["displacement"]
         if _is_strain(variable):
             return self._shown.get("strain", (100.0, "%"))
+        return self.shown(variable.attrs.get("units", "1"))
+
+    def shown(self, base: str) -> tuple[float, str]:
+        """The same for one of the base units."""
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"
         if base == "kN*m/m" and "force" in self._shown:
@@ -65,4 +69,11 @@ class Display:
     def text(self, variable: xr.DataArray, digits: int = 4) -> str:
         """One value with its unit."""
         value = self.values(variable).item()
-        return f"{value:.{digits}g} {self.unit(variable)[1]}".strip() if isinstance(value, (int, float)) else str(value)
+        if not isinstance(value, (int, float)):
+            return str(value)
+        return f"{rounded(value, digits)} {self.unit(variable)[1]}".strip()
+
+    def quantity(self, value: float, base: str, digits: int = 4) -> str:
+        """The same for a number in one of the base units."""
+        scale, unit = self.shown(base)
+        return f"{rounded(scale * value, digits)} {unit}".strip()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self, TypeAlias
 
@@ -107,3 +107,14 @@ def swept_in(mapping: Callable[[Callable[[Numbers], Numbers]], object]) -> list[
 def divide(a: Numbers, b: Numbers, otherwise: float) -> Array:
     """a/b, and ``otherwise`` where b is 0."""
     return np.where(b == 0, otherwise, a / np.where(b == 0, 1.0, b))
+
+
+def resampled(values: Array, axes: Sequence[Array], new_axes: Sequence[Array]) -> Array:
+    """Values on a grid with rising axes, interpolated linearly onto another."""
+    for k, (old, new) in enumerate(zip(axes, new_axes, strict=True)):
+        if new is not old:
+            place = np.interp(new, old, np.arange(len(old)))
+            below = np.minimum(place.astype(int), len(old) - 2)
+            share = (place - below).reshape(-1, *[1] * (values.ndim - 1 - k))
+            values = values.take(below, k) * (1 - share) + values.take(below + 1, k) * share
+    return values

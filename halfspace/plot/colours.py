@@ -4,12 +4,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import CenteredNorm, Colormap, ListedColormap, Normalize
+from matplotlib.colors import BoundaryNorm, CenteredNorm, Colormap, ListedColormap, Normalize
+from matplotlib.contour import ContourSet
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from halfspace.errors import InputError
 from halfspace.hints import Array
+
+_MOST_LABELS = 9
 
 
 class Scale(NamedTuple):
@@ -53,7 +56,15 @@ def _default_levels(values: Array) -> Array:
     return round_steps(low, high if high > low else low + 1, 18)
 
 
-def _checked_levels(levels: ArrayLike) -> Array:
+def levels_between(low: float, high: float) -> Array:
+    """Round steps from the one exactly to the other."""
+    steps = round_steps(low, high, 20)
+    margin = 0.25 * (steps[1] - steps[0])
+    return np.array([low, *steps[(steps > low + margin) & (steps < high - margin)], high])
+
+
+def checked_levels(levels: ArrayLike) -> Array:
+    """A user's edges of the bands."""
     steps = np.asarray(levels, float)
     if steps.ndim != 1 or steps.size < 2 or not (np.diff(steps) > 0).all():
         raise InputError(f"levels must be at least two rising numbers, not {levels!r}")
@@ -62,7 +73,7 @@ def _checked_levels(levels: ArrayLike) -> Array:
 
 def field_scale(values: Array, levels: ArrayLike | None) -> Scale:
     """Diverging about 0 for a field of both signs."""
-    steps = _default_levels(values) if levels is None else _checked_levels(levels)
+    steps = _default_levels(values) if levels is None else checked_levels(levels)
     noise = 1e-6 * np.ptp(steps)
     below, above = (values < steps[0] - noise).any(), (values > steps[-1] + noise).any()
     scale = Scale(steps, "both" if below and above else "min" if below else "max" if above else "neither")
@@ -71,8 +82,29 @@ def field_scale(values: Array, levels: ArrayLike | None) -> Scale:
     return scale
 
 
-def yield_scale() -> Scale:
+def yield_scale(levels: ArrayLike | None) -> Scale:
     """Blue below 1 and red above, with the palest shades left out so that the step at 1 shows."""
-    shades = np.r_[np.linspace(0.08, 0.48, 10), np.linspace(0.62, 0.9, 10)]
-    colours = ListedColormap(colormaps["RdBu_r"](shades)).with_extremes(over="#67001f")
-    return Scale(np.arange(21) / 10, "max", colours)
+    steps = np.arange(21) / 10 if levels is None else checked_levels(levels)
+    safe = int((steps[1:] + steps[:-1] < 2).sum())
+    shades = np.r_[np.linspace(0.48, 0.08, safe)[::-1], np.linspace(0.62, 0.9, len(steps) - 1 - safe)]
+    colours = ListedColormap(colormaps["RdBu_r"](shades)).with_extremes(under="#053061", over="#67001f")
+    return Scale(steps, "both" if steps[0] > 0 else "max", colours, BoundaryNorm(steps, len(shades)))
+
+
+def labelled_levels(levels: Array) -> Array:
+    """A few of the inner levels, as round as they come."""
+    inner = levels[1:-1]
+    if len(inner) <= _MOST_LABELS:
+        return inner
+    step = levels[1] - levels[0]
+    for every in (2, 4, 5, 10) if np.allclose(np.diff(levels), step) else ():
+        chosen = inner[np.abs((inner / (every * step) + 0.5) % 1 - 0.5) < 1e-6]
+        if 0 < len(chosen) <= _MOST_LABELS:
+            return chosen
+    return inner[:: -(-len(inner) // _MOST_LABELS)]
+
+
+def inks(bands: ContourSet, levels: Array) -> list[str]:
+    """For each level, a colour that can be read on the bands beside it."""
+    shades = np.asarray(bands.to_rgba(np.asarray(levels)))[:, :3] @ [0.299, 0.587, 0.114]
+    return ["white" if shade < 0.5 else "0.15" for shade in shades]

@@ -3,10 +3,10 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-import shapely
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
+from matplotlib.patches import Patch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
@@ -16,6 +16,7 @@ from halfspace.model.plain import make_load
 from halfspace.plot.colours import Scale, bulk_range, field_scale, round_steps
 from halfspace.plot.panels import Panels
 
+FLAT = "0.85"
 _MOMENTS = ("moment_xx", "moment_yy", "moment_xy")
 _FEWEST = 30  # points on a footing, for its bulk to be told from its edge
 _BULK = 92  # per cent of the area in contact whose pressure the colours tell apart
@@ -33,6 +34,8 @@ class Footprint(NamedTuple):
         footings = recorded(panels.data).get("footings", [])
         if not footings or panels.dims != ("y", "x") or name not in ("pressure", *_MOMENTS):
             return None
+        import shapely
+
         bases = [make_load(own["base"]) for own in footings if name == "pressure" or own.get("thickness")]
         outlines = [panels.display.length * np.array(base._outline()) for base in bases]
         whole = shapely.union_all([shapely.Polygon(outline) for outline in outlines])
@@ -83,9 +86,9 @@ def scale_of(panels: Panels, name: str, footprint: Footprint | None, levels: Arr
     return field_scale(values, levels)
 
 
-def mark_contact(ax: Axes, panels: Panels, gap: xr.DataArray) -> None:
-    """Where the gap is closed, which its lowest band alone would not tell."""
-    if (closed := gap.values == 0).any():
-        ax.contourf(panels.across, panels.up, closed, [0.5, 1.5], colors="0.8", zorder=2)
-        ax.fill([], [], color="0.8", label="in contact")
-        ax.legend(loc="lower left", fontsize=8)
+def flat_part(dataset: xr.Dataset, name: str) -> Patch | None:
+    """The key for where a contact's field is 0, which its lowest band alone would not tell."""
+    model = recorded(dataset)
+    is_solved = "footings" in model or "force" in model
+    words = {"gap": "in contact", "pressure": "no contact" if is_solved else ""}.get(name)
+    return Patch(color=FLAT, label=words) if words else None

@@ -1,10 +1,8 @@
 """A table of footings, drawn on the plan."""
 
 import math
-from collections.abc import Hashable
 from typing import NamedTuple
 
-import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -17,11 +15,14 @@ from halfspace.hints import Array
 from halfspace.model.any_load import Load
 from halfspace.model.display import Display, Units
 from halfspace.model.plain import placed_load
-from halfspace.plot.labels import case_title, label, literal, one_in
-from halfspace.plot.overlay import HALO, draw_columns
-from halfspace.plot.panels import MapAxes, grid_shape, listed, other_dims, selections
+from halfspace.model.wording import one_in, rounded, typeset
+from halfspace.plot.labels import case_title, label, literal
+from halfspace.plot.lettering import MOST_TAGS, Lettering, Tag
+from halfspace.plot.panels import MapAxes, listed, other_dims, selections
+from halfspace.plot.plans import HALO, draw_columns
+from halfspace.plot.sheets import Bar, Sheet, plain_ticks
 
-_LABEL_ROOM = 30  # the points between two footings that their labels need
+_TITLE = "Settlement of each footing"
 
 
 class _Footing(NamedTuple):
@@ -45,7 +46,7 @@ class _Plan(NamedTuple):
 def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | None = None) -> MapAxes:
     """The footings in plan, coloured and labelled by their settlement, with the worst distortion marked in red.
 
-    Where labels would crowd, only that pair and the footing that settles most have one. Other loads are dashed.
+    Where labels would crowd, that pair and the footing that settles most come first. Other loads are dashed.
 
     Args:
         table: What ``footing_settlement`` returned, or the ``footings`` of a solved contact, or a selection from it.
@@ -60,27 +61,43 @@ def footings(table: xr.Dataset, *, ax: MapAxes | None = None, units: Units | Non
         >>> pads = [hs.Rectangle(name=n, pressure=200, width=b, length=b, x=x, depth=1) for n, (x, b) in sizes.items()]
         >>> table = hs.footing_settlement(pads, hs.Ground(hs.Soil(unit_weight=19, modulus="10 MPa")), depth=12)
         >>> hs.plot.footings(table, units={"displacement": "mm"}).get_title()
-        'worst distortion 1/468, A to B'
+        'Settlement of each footing\\nworst distortion 1/468, A to B'
     """
     if not (isinstance(table, xr.Dataset) and {"settlement", "footing", "x", "y"} <= set(table.variables)):
         raise InputError("this needs a table of footings, as hs.footing_settlement returns it, or solved.footings")
     table, display = (table if "footing" in table.dims else table.expand_dims("footing")).compute(), Display(units)
     facets = other_dims(table["settlement"], ("footing",))
     plans = [_plan(panel, display) for panel in selections(table, facets)]
-    limits, norm = _limits(plans), _norm(display.values(table["settlement"]))
-    axes = _new_axes(facets, limits) if ax is None else ax
-    if len(listed(axes)) != len(plans):
-        raise InputError(f"the table needs {len(plans)} axes, for {facets}, but ax has {len(listed(axes))}")
-    for own, plan in zip(listed(axes), plans, strict=True):
-        own.set(xlim=limits[0], ylim=limits[1], aspect="equal")
-        own.set(xlabel=label(table["x"], display), ylabel=label(table["y"], display))
-        shapes, pair = _draw_outlines(own, plan, norm), _worst_pair(plan)
-        draw_columns(own, recorded(table).get("footings", []), display.length)
-        _draw_labels(own, plan, pair)
-        lines = case_title(plan.table, facets, display, table), _mark(own, plan, pair), _worst_tilt(plan)
-        own.set_title("\n".join(filter(None, lines)), fontsize=10)
-    own.figure.colorbar(shapes, ax=listed(axes), label=label(table["settlement"], display), pad=0.025)
-    return axes
+    if ax is not None:
+        if len(axes := listed(ax)) != len(plans):
+            raise InputError(f"the table needs {len(plans)} axes, for {facets}, but ax has {len(axes)}")
+        bar = _draw_plans(axes, plans, table, display)
+        axes[0].figure.colorbar(bar.colours, ax=axes, label=bar.label, pad=0.025)
+        return ax
+    swept, sides = [size for size in facets.values() if size > 1], np.ptp(_limits(plans), axis=1)
+    sheet = Sheet(swept, float(sides[1] / sides[0]), is_long=table.sizes["footing"] > 20 or bool(swept))
+    bar = _draw_plans(sheet.axes, plans, table, display)
+    for k in range(len(plans)):
+        sheet.label_rim(k)
+    sheet.finish(_TITLE if swept else "", "", bar if table["settlement"].size > 1 else None)
+    return np.array(sheet.axes).reshape(swept if len(swept) == 2 else -1) if swept else sheet.axes[0]
+
+
+def _draw_plans(axes: list[Axes], plans: list[_Plan], table: xr.Dataset, display: Display) -> Bar:
+    """All with the same limits, and on the one colour scale that is returned."""
+    settlement = table["settlement"]
+    limits, norm = _limits(plans), _norm(display.values(settlement))
+    for ax, plan in zip(axes, plans, strict=True):
+        ax.set(xlim=limits[0], ylim=limits[1], aspect="equal")
+        ax.set(xlabel=label(table["x"], display), ylabel=label(table["y"], display))
+        plain_ticks(ax, ax.bbox.width / ax.figure.dpi)
+        shapes, pair = _draw_outlines(ax, plan, norm), _worst_pair(plan)
+        draw_columns(ax, recorded(table).get("footings", []), display.length)
+        _draw_labels(Lettering(ax), plan, pair, typeset(display.unit(settlement)[1]))
+        case = case_title(plan.table, [dim for dim in settlement.dims if dim != "footing"], display, table)
+        lines = _TITLE if len(plans) == 1 else "", case, _mark(ax, plan, pair), _worst_tilt(plan)
+        ax.set_title("\n".join(filter(None, lines)), fontsize=11 if len(plans) == 1 else 10)
+    return Bar(shapes, label(settlement, display))
 
 
 def _plan(panel: xr.Dataset, display: Display) -> _Plan:
@@ -117,16 +134,6 @@ def _norm(values: Array) -> Normalize:
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
     room = max(0.0, 0.05 * max(abs(low), abs(high)) - (high - low)) / 2
     return Normalize(low - room, high + room) if low or high else Normalize(0, 1)
-
-
-def _new_axes(facets: dict[Hashable, int], limits: Array) -> MapAxes:
-    swept, count = [size for size in facets.values() if size > 1], math.prod(facets.values())
-    rows, columns = grid_shape(swept)
-    aspect = float(np.ptp(limits[1]) / np.ptp(limits[0]))
-    width = min(7.0 if count == 1 else 5.0, 6.0 / aspect)
-    figure = plt.figure(figsize=(columns * (width + 0.6) + 1, rows * (width * aspect + 1)), layout="compressed")
-    axes = [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
-    return axes[0] if count == 1 else np.array(axes).reshape(swept if len(swept) == 2 else -1)
 
 
 def _polygon(ax: Axes, outline: Array, plane: bool) -> Array:
@@ -197,29 +204,17 @@ def _worst_tilt(plan: _Plan) -> str:
     return f"worst tilt {one_in(tilts.max())}, {name}" if tilts.max() > 1e-7 else ""
 
 
-def _has_room(ax: Axes, plan: _Plan) -> bool:
-    """Whether most footings are far enough from the next for a label each."""
-    if len(plan.footings) > 300:
-        return False
-    x, y = np.array([own.centre for own in plan.footings]).T
-    gaps = np.hypot(x - x[:, None], y - y[:, None]) + np.diag(np.full(len(x), np.inf))
-    points = 72 * ax.bbox.width / ax.figure.dpi / np.ptp(ax.get_xlim())
-    return len(x) < 7 or bool(np.median(gaps.min(axis=0)) * points > _LABEL_ROOM)
-
-
-def _draw_labels(ax: Axes, plan: _Plan, pair: list[int]) -> None:
-    """The name and the settlement, above each footing; beside a strip."""
+def _draw_labels(lettering: Lettering, plan: _Plan, pair: list[int], unit: str) -> None:
+    """The name and the settlement, above or below each footing; beside a strip."""
     most = int(np.argmax(np.nan_to_num([own.settlement for own in plan.footings], nan=-np.inf)))
-    size = 9 if len(plan.footings) < 13 else 7
-    for k in range(len(plan.footings)) if _has_room(ax, plan) else {most, *pair}:
+    all_fit, ax = len(plan.footings) <= MOST_TAGS, lettering.ax
+    for own in plan.footings if all_fit else []:
+        if not own.plane and np.ptp(own.outline[:, 0]) < 0.2 * np.ptp(ax.get_xlim()):
+            lettering.reserve(tuple(own.outline.min(axis=0)), tuple(own.outline.max(axis=0)))
+    for k in dict.fromkeys([most, *pair, *range(len(plan.footings) * all_fit)]):
         own = plan.footings[k]
-        value = f"{own.settlement:.0f}" if abs(own.settlement) >= 100 else f"{own.settlement:.3g}"
+        lines, (x, y) = [own.name[:20], f"{rounded(own.settlement, 3)} {unit}"], own.outline.T
         if own.plane:
-            place, offset = (own.outline[-1, 0], ax.get_ylim()[1]), (2, -4)
+            lettering.write(Tag([": ".join(lines)], x[-1], ax.get_ylim()[1], "left", "top", upright=False))
         else:
-            place, offset = (own.centre[0], own.outline[:, 1].max()), (0, 2)
-        ax.annotate(
-            literal(own.name[:20]) + (": " if own.plane else "\n") + value, place, offset,
-            textcoords="offset points", ha="left" if own.plane else "center", va="top" if own.plane else "bottom",
-            rotation=90 * own.plane, fontsize=size, linespacing=1.0, path_effects=HALO, in_layout=False,
-        )  # fmt: skip
+            lettering.write(Tag(lines, own.centre[0], y.max()), Tag(lines, own.centre[0], y.min(), va="top"))

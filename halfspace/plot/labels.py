@@ -1,11 +1,14 @@
-"""Axis labels and titles."""
+"""What variables are called on axes, in legends and in titles."""
 
+import itertools
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 import xarray as xr
 
-from halfspace.model.display import Display, readable_time_unit
+from halfspace.field.grid import case_text
+from halfspace.model.display import Display
+from halfspace.model.wording import capitalised, series, typeset
 
 _SYMBOLS = {
     "tau_max": r"$\tau_\mathrm{max}$",
@@ -14,6 +17,8 @@ _SYMBOLS = {
     "y": "y",
     "z": "depth z",
 }
+_HEADINGS = {"tau_plane": "Largest shear stress in the x-z plane", "u_z": "Settlement $u_z$"}
+_COMPONENT = re.compile(r"(delta_)?(sigma|epsilon)_([xyz]{2})")
 
 
 def literal(text: Hashable) -> str:
@@ -21,8 +26,9 @@ def literal(text: Hashable) -> str:
     return str(text).replace("$", r"\$")
 
 
-def _pretty(unit: str) -> str:
-    return literal(unit.replace("^2", "²").replace("^3", "³").replace("degree", "°").replace("*", "·"))
+def long_name(variable: xr.DataArray) -> str:
+    """A variable in words."""
+    return literal(variable.attrs.get("long_name", str(variable.name).replace("_", " ")))
 
 
 def symbol(variable: xr.DataArray) -> str:
@@ -31,13 +37,38 @@ def symbol(variable: xr.DataArray) -> str:
         return "$" + r"\Delta" * bool(match[1]) + rf"\sigma_{{{match[2]}}}$"
     if match := re.fullmatch(r"epsilon_([xyz]{2})", str(variable.name)):
         return rf"$\varepsilon_{{{match[1]}}}$"
-    return _SYMBOLS.get(str(variable.name)) or literal(variable.attrs.get("long_name", variable.name))
+    return _SYMBOLS.get(str(variable.name)) or long_name(variable)
+
+
+def heading(variable: xr.DataArray, *, has_ground: bool = False) -> str:
+    """The title of a variable's figure. With a ground, a stress includes that at rest."""
+    if not (match := _COMPONENT.fullmatch(str(variable.name))):
+        return _HEADINGS.get(str(variable.name)) or capitalised(long_name(variable))
+    direction = {"zz": "vertical", "xx": "horizontal", "yy": "horizontal"}.get(match[3], "shear")
+    words = f"{direction} {'stress' if match[2] == 'sigma' else 'strain'} {symbol(variable)}"
+    if match[1]:
+        return capitalised(f"{words} from the loads")
+    return capitalised(f"effective {words}" if has_ground and match[2] == "sigma" and direction != "shear" else words)
+
+
+def _shared_start(names: Sequence[Sequence[str]]) -> list[str]:
+    return [words[0] for words in itertools.takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))]
+
+
+def joint_name(variables: Sequence[xr.DataArray]) -> str:
+    """One name for all on an axis, with the words that they share said once: "gross and net limit pressure"."""
+    names = [symbol(variable).split() for variable in variables]
+    spare = min(map(len, names)) - 1
+    start = _shared_start(names)[:spare]
+    end = _shared_start([name[::-1] for name in names])[: spare - len(start)][::-1]
+    own = [" ".join(name[len(start) : len(name) - len(end)]) for name in names]
+    return " ".join([*start, series(own), *end])
 
 
 def label(variable: xr.DataArray, display: Display, name: str | None = None) -> str:
     """A variable's name and unit."""
     name, unit = name or symbol(variable), display.unit(variable)[1]
-    return f"{name} ({_pretty(unit)})" if unit else name
+    return f"{name} ({literal(typeset(unit))})" if unit else name
 
 
 def young_text(young: float, display: Display) -> str:
@@ -49,22 +80,6 @@ def young_text(young: float, display: Display) -> str:
     return f"E = {float(f'{scale * young:.3g}'):g} {unit}"
 
 
-def one_in(ratio: float) -> str:
-    """A distortion as engineers write it."""
-    return f"1/{1 / ratio:.0f}" if 1e-7 < ratio < 0.1 else f"{ratio:.2g}"
-
-
-def _value(value: xr.DataArray, display: Display) -> str:
-    """Times often span hours to decades, so each takes its own unit."""
-    is_time = value.attrs.get("units") == "s"
-    return (display.with_time_in(readable_time_unit(value.values)) if is_time else display).text(value)
-
-
 def case_title(selection: xr.Dataset, dims: Iterable[Hashable], display: Display, whole: xr.Dataset) -> str:
-    """Which value of each dimension a selection holds. Without a coordinate, the arguments that vary along it."""
-    names = []
-    for dim in dims:
-        along = [name for name, c in whole.coords.items() if c.dims == (dim,)]
-        names += [dim] if dim in selection.coords else along[:2]
-    shown = (f"{literal(name).replace('_', ' ')} = {_pretty(_value(selection[name], display))}" for name in names)
-    return ", ".join(shown).replace(" °", "°")
+    """Which value of each dimension a selection holds."""
+    return literal(case_text(selection, dims, display, whole, typeset))

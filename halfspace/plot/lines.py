@@ -1,6 +1,7 @@
 """Line plots: profiles through a field, and the results of the analyses."""
 
 import math
+import textwrap
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -12,15 +13,27 @@ from matplotlib.typing import ColorType
 
 from halfspace.errors import InputError, choose
 from halfspace.field.grid import SPATIAL, as_dataset, variable
+from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.display import TIME_UNITS, Display, Units, readable_time_unit
 from halfspace.model.values import POSITION, Value, checked
-from halfspace.plot.labels import case_title, label, symbol
-from halfspace.plot.panels import selections, thin
+from halfspace.model.wording import capitalised
+from halfspace.plot.captions import small_print
+from halfspace.plot.depths import draw_layers, draw_resultant, is_earth_pressure, with_jumps
+from halfspace.plot.labels import case_title, heading, joint_name, label, literal, long_name, symbol
+from halfspace.plot.legends import add_legend
+from halfspace.plot.panels import idle_dims, selections, thin, without
+from halfspace.plot.sheets import plain_ticks
 
 MOST_CURVES = 40
-_STYLES = ["-", "--", ":", "-."]
-_QUANTITIES = {"kPa": "stress", "m": "length", "degree": "angle", "kN/m": "force", "m/s": "permeability", "%": "strain"}
+_MOST_NAMED = 60  # separate things along an axis
+_STYLES, _MARKERS = ["-", "--", ":", "-."], "os^D"
+_KINDS = {"kPa": "stresses", "m": "lengths", "degree": "angles", "kN/m": "forces", "%": "strains"}
+_WALL_TITLES = {
+    "active": "Active earth pressure",
+    "passive": "Passive earth pressure",
+    "rest": "Earth pressure at rest",
+}
 
 
 def running_dim(values: xr.DataArray) -> str:
@@ -54,7 +67,13 @@ class _Chart(NamedTuple):
     @property
     def running(self) -> Array:
         """The values of ``along``, in the shown unit."""
-        return self.display.values(self.data[self.along])
+        own = self.data[self.along]
+        return np.arange(own.size, dtype=float) if self.is_discrete else self.display.values(own)
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether ``along`` counts separate things, such as footings or points, which no line may join."""
+        return self.along not in self.data.coords or self.data[self.along].dtype.kind not in "iufmM"
 
     @property
     def runs_down(self) -> bool:
@@ -75,7 +94,8 @@ def curves(
 
     This draws design charts, consolidation and isochrones, pressure diagrams and strength envelopes. Depth runs
     downwards, and a wide range of positive values gets a logarithmic axis. Times are shown in a unit that suits them,
-    unless ``units`` names one.
+    unless ``units`` names one. Separate things, such as footings, are marks without a line. Curves over the depth show
+    the layers, and an earth pressure also its resultant.
 
     Args:
         result: What a function of the library returned, or a selection from it.
@@ -92,24 +112,60 @@ def curves(
         'log'
     """
     chart = _chart(as_dataset(result), names, along, Display(units))
-    beside = ax is None and chart.runs_down and chart.others.get("time", 1) > 3  # isochrones fill the axes
+    is_new, idle = ax is None, []
     if ax is None:
-        ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1]
+        ax = plt.subplots(figsize=(6.4, 4.6), layout="constrained")[1]
+        idle = idle_dims(chart.data, list(chart.others))
+        others = {dim: size for dim, size in chart.others.items() if dim not in idle}
+        chart = chart._replace(data=without(chart.data, idle), others=others)
     if chart.data[chart.along].attrs.get("units") == "s":
         chart = chart._replace(display=chart.display.with_time_in(_time_unit(ax, chart.data[chart.along].values)))
+    is_first = not ax.has_data()
     _draw_curves(ax, chart)
     _label_axes(ax, chart)
     _scale_axes(ax, chart)
     ax.grid(linewidth=0.4, alpha=0.6)
-    if ax.get_legend_handles_labels()[1]:
-        anchor = (1, 1) if beside else None
-        ax.legend(
-            fontsize=8,
-            ncols=1 + chart.cases * len(chart.names) // 13,
-            loc="upper left" if beside else None,
-            bbox_to_anchor=anchor,
-        )
+    if is_first and chart.along == "z":
+        _draw_ground(ax, chart)
+    if is_new:
+        _caption(ax, chart, idle)
+    add_legend(ax, may_widen=is_new)
     return ax
+
+
+def _has_resultant(chart: _Chart) -> bool:
+    return is_earth_pressure(chart.data) and chart.along == "z" and "total" in chart.names and chart.cases == 1
+
+
+def _draw_ground(ax: Axes, chart: _Chart) -> None:
+    ground = recorded(chart.data).get("ground", {})
+    draw_layers(ax, ground, chart.display.length)
+    if _has_resultant(chart):
+        draw_resultant(ax, chart.data["total"].squeeze(list(chart.others)), ground, chart.display)
+
+
+def _title(chart: _Chart) -> str:
+    if is_earth_pressure(chart.data):
+        return _WALL_TITLES.get(chart.data.attrs["side"], "Earth pressure")
+    if len(chart.names) == 1:
+        what = heading(chart.first, has_ground="ground" in recorded(chart.data))
+    elif len(what := joint_name([chart.data[name] for name in chart.names])) > 36 or "$" in what:
+        is_motion = all(name.startswith("u_") for name in chart.names)
+        what = "displacements" if is_motion else _KINDS.get(Display().unit(chart.first)[1], long_name(chart.first))
+    along = {"z": "depth", "x": "x", "y": "y"}.get(chart.along) or long_name(chart.data[chart.along])
+    return f"{capitalised(what)} {'by' if chart.is_discrete else 'against'} {along}"
+
+
+def _caption(ax: Axes, chart: _Chart, idle: list[Hashable]) -> None:
+    """The title, and in small print the place of the curves and what they assume."""
+    ax.set_title(_title(chart))
+    fixed = [dim for dim in ("x", "y", "z", "time") if dim in chart.data.coords and chart.data[dim].ndim == 0]
+    place = case_title(chart.data, fixed, chart.display, chart.data)
+    sentences = [f"At {place}." if place else "", small_print(chart.data, chart.names[0], idle)]
+    if _has_resultant(chart):
+        sentences = ["The resultant is the area of the diagram as drawn; the wall's thrust is the exact one."]
+    if text := " ".join(filter(None, sentences)):
+        ax.figure.supxlabel(textwrap.fill(text, 105), x=0.01, ha="left", fontsize=7.5, color="0.35")
 
 
 def _chart(dataset: xr.Dataset, names: str | Sequence[str] | None, along: str | None, display: Display) -> _Chart:
@@ -149,15 +205,18 @@ def _other_dims(values: xr.DataArray, along: str) -> dict[Hashable, int]:
 
 def _draw_curves(ax: Axes, chart: _Chart) -> None:
     """The colour tells the cases apart, and the dashes the variables."""
-    running = chart.running
-    marker = "o" if len(running) < 12 else None
     for k, case in enumerate(selections(chart.data, chart.others)):
         title, colour = case_title(case, chart.others, chart.display, chart.data), _colour(k, chart.cases)
         for j, name in enumerate(chart.names):
-            values = chart.display.values(case[name])
+            running, values = chart.running, chart.display.values(case[name])
+            marker = _MARKERS[j % 4] if chart.is_discrete or len(running) < 12 else None
+            if chart.along == "z" and is_earth_pressure(case) and not marker:
+                z, values = with_jumps(case["z"].values, values, recorded(case).get("ground", {}))
+                running = chart.display.length * z
             points = (values, running) if chart.runs_down else (running, values)
             text = ", ".join(filter(None, [symbol(case[name]) if len(chart.names) > 1 else "", title]))
-            ax.plot(*points, _STYLES[j % 4], marker=marker, markersize=4, label=text, color=colour)
+            dashes = "none" if chart.is_discrete else _STYLES[j % 4]
+            ax.plot(*points, linestyle=dashes, marker=marker, markersize=4, label=text, color=colour)
 
 
 def _colour(case: int, cases: int) -> ColorType | None:
@@ -168,13 +227,26 @@ def _colour(case: int, cases: int) -> ColorType | None:
 
 
 def _label_axes(ax: Axes, chart: _Chart) -> None:
-    first = chart.first
-    quantity = None if len(chart.names) == 1 else _QUANTITIES.get(Display().unit(first)[1], symbol(first))
-    if quantity and all(name.startswith("u_") for name in chart.names):
-        quantity = "displacement"
-    running, values = label(chart.data[chart.along], chart.display), label(first, chart.display, quantity)
+    quantity = joint_name([chart.data[name] for name in chart.names])
+    running, values = label(chart.data[chart.along], chart.display), label(chart.first, chart.display, quantity)
+    if "$" not in values:
+        values = textwrap.fill(values, 70 if chart.runs_down else 48)
     xlabel, ylabel = (values, running) if chart.runs_down else (running, values)
     ax.set(xlabel=xlabel, ylabel=ylabel)
+    if ax.get_xscale() == ax.get_yscale() == "linear" and chart.running.dtype.kind in "iuf":
+        plain_ticks(ax, ax.bbox.width / ax.figure.dpi)
+    if chart.is_discrete:
+        _name_things(ax, chart)
+
+
+def _name_things(ax: Axes, chart: _Chart) -> None:
+    """By their names, or else by their numbers from 1."""
+    own = next((chart.data[name] for name in (chart.along, "name") if name in chart.data.coords), None)
+    names = own.values if own is not None and own.dims == (chart.along,) else 1 + np.arange(len(chart.running))
+    shown = slice(None, None, math.ceil(len(names) / _MOST_NAMED))
+    texts = [literal(str(name)[:20]) for name in names[shown]]
+    is_crowded = len(texts) * (2 + max(map(len, texts))) > 60
+    ax.set_xticks(chart.running[shown], texts, rotation=90 * is_crowded, fontsize=7 if len(texts) > 25 else None)
 
 
 def _scale_axes(ax: Axes, chart: _Chart) -> None:

@@ -4,52 +4,29 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap
-from matplotlib.contour import ContourSet
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from halfspace.errors import InputError
 from halfspace.field.grid import as_dataset, variable
+from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.display import Units
 from halfspace.model.values import Value, checked, checked_number, positive
-from halfspace.plot.colours import Scale, bulk_range, round_steps, yield_scale
-from halfspace.plot.contacts import Footprint, mark_contact, scale_of
-from halfspace.plot.labels import label
-from halfspace.plot.panels import MapAxes, Panels, listed
+from halfspace.model.wording import typeset
+from halfspace.numerics.arrays import resampled
+from halfspace.plot.bands import banded, yield_bands
+from halfspace.plot.colours import bulk_range, round_steps
+from halfspace.plot.labels import heading
+from halfspace.plot.panels import MapAxes, Painted, Panels, Picture
 from halfspace.plot.streamlines import evenly_spaced
 
 _IN_PLANE = ["sigma_xx", "sigma_zz", "sigma_xz"]
+_FRINGE_POINTS = 500  # along a side, at the least: fringes are finer than the field that makes them
 
 # The name, degrees from the major direction, colour and line width of each family of trajectories.
 _FAMILIES = (("major", 0, "firebrick", 1.0), ("minor", 90, "steelblue", 0.7))
-
-
-def _fill(panels: Panels, ax: Axes, values: Array, scale: Scale) -> ContourSet:
-    return ax.contourf(panels.across, panels.up, scale.clip(values), **scale._asdict())
-
-
-def _banded(
-    panels: Panels, name: str, ax: MapAxes | None, levels: ArrayLike | None, cmap: str | Colormap | None, *, lines: bool
-) -> MapAxes:
-    """Filled contours of one field, with white ``lines`` between them if asked."""
-    footprint = Footprint.of(panels, name)
-    scale = scale_of(panels, name, footprint, levels)
-    scale = scale._replace(cmap=cmap or scale.cmap)
-
-    def paint(ax: Axes, panel: xr.Dataset) -> ContourSet:
-        values = panels.display.values(panel[name])
-        if lines:
-            ax.contour(panels.across, panels.up, values, scale.levels[1:], colors="white", linewidths=0.4, zorder=2)
-        if name == "gap":
-            mark_contact(ax, panels, panel[name])
-        bands = _fill(panels, ax, footprint.continued(values) if footprint else values, scale)
-        if footprint:
-            footprint.clip(ax, bands)
-        return bands
-
-    return panels.draw(ax, paint, label(panels.data[name], panels.display))
 
 
 def field(
@@ -60,6 +37,7 @@ def field(
     levels: ArrayLike | None = None,
     cmap: str | Colormap | None = None,
     units: Units | None = None,
+    stretch: float | None = None,
 ) -> MapAxes:
     """A map of any field, in section or in plan.
 
@@ -70,6 +48,8 @@ def field(
         levels: The rising edges of the colour bands, in the unit shown. The default leaves out singular peaks.
         cmap: A matplotlib colour map or its name. The default diverges about 0 for a field of both signs.
         units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+        stretch: The scale of depths over that of distances. By default 1, but for a new figure of a section that is
+            over four times as long as deep, or the reverse. The axis says so.
 
     Returns:
         The axes, or an array of them if the dataset has further dimensions: a panel for each value, on one scale.
@@ -82,18 +62,30 @@ def field(
     dataset = as_dataset(dataset)
     names = list(dataset.data_vars)
     name = name or str(next((usual for usual in ("sigma_zz", "u_z") if usual in names), names[0]))
-    if name == "yield_ratio" and levels is None and cmap is None:
-        return yield_ratio(dataset, ax=ax, units=units)
-    return _banded(Panels.of(dataset, [name], units), name, ax, levels, cmap, lines=False)
+    if name == "yield_ratio" and cmap is None:
+        return yield_ratio(dataset, ax=ax, levels=levels, units=units, stretch=stretch)
+    panels = Panels.of(dataset, [name], units)
+    title = heading(dataset[name], has_ground="ground" in recorded(dataset))
+    return panels.draw(ax, banded(panels, name, title, levels, cmap), stretch)
 
 
-def yield_ratio(dataset: xr.Dataset, *, ax: MapAxes | None = None, units: Units | None = None) -> MapAxes:
+def yield_ratio(
+    dataset: xr.Dataset,
+    *,
+    ax: MapAxes | None = None,
+    levels: ArrayLike | None = None,
+    units: Units | None = None,
+    stretch: float | None = None,
+) -> MapAxes:
     """The yield ratio, red where it exceeds 1, with the yielded zone outlined. The darkest red includes tension.
 
     Args:
         dataset: A grid with the field ``yield_ratio``.
         ax: Where to draw: one axes, or an array with one for each panel. By default a new figure.
+        levels: The rising edges of the colour bands. The default is 0 to 2, in tenths.
         units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+        stretch: The scale of depths over that of distances. By default 1, but for a new figure of a section that is
+            over four times as long as deep, or the reverse. The axis says so.
 
     Returns:
         The axes, or an array of them if the dataset has further dimensions: a panel for each value, on one scale.
@@ -106,15 +98,8 @@ def yield_ratio(dataset: xr.Dataset, *, ax: MapAxes | None = None, units: Units 
         >>> ax.get_ylabel()
         'depth z (m)'
     """
-    panels, scale = Panels.of(dataset, ["yield_ratio"], units), yield_scale()
-
-    def paint(ax: Axes, panel: xr.Dataset) -> ContourSet:
-        ratio = np.minimum(panel["yield_ratio"].values, 3)
-        if (ratio >= 1).any() and (ratio < 1).any():
-            ax.contour(panels.across, panels.up, ratio, [1], colors="black", linewidths=1.1, zorder=3)
-        return _fill(panels, ax, ratio, scale)
-
-    return panels.draw(ax, paint, "yield ratio (yields from 1)", ticks=[0, 0.5, 1, 1.5, 2])
+    panels = Panels.of(dataset, ["yield_ratio"], units)
+    return panels.draw(ax, yield_bands(panels, levels), stretch)
 
 
 def _in_plane(dataset: xr.Dataset, name: str, units: Units | None, most: int = 700) -> Panels:
@@ -129,7 +114,12 @@ def _in_plane(dataset: xr.Dataset, name: str, units: Units | None, most: int = 7
 
 
 def isochromatics(
-    dataset: xr.Dataset, *, ax: MapAxes | None = None, levels: ArrayLike | None = None, units: Units | None = None
+    dataset: xr.Dataset,
+    *,
+    ax: MapAxes | None = None,
+    levels: ArrayLike | None = None,
+    units: Units | None = None,
+    stretch: float | None = None,
 ) -> MapAxes:
     """Contours of ``tau_plane``, half the difference of the principal stresses in the x-z plane.
 
@@ -138,6 +128,8 @@ def isochromatics(
         ax: Where to draw: one axes, or an array with one for each panel. By default a new figure.
         levels: The rising values of the contours, in kPa unless ``units`` shows another unit of stress.
         units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+        stretch: The scale of depths over that of distances. By default 1, but for a new figure of a section that is
+            over four times as long as deep, or the reverse. The axis says so.
 
     Returns:
         The axes, or an array of them if the dataset has further dimensions: a panel for each value, on one scale.
@@ -147,7 +139,8 @@ def isochromatics(
         >>> hs.plot.isochromatics(result, levels=[0, 10, 20, 30]).get_xlabel()
         'x (m)'
     """
-    return _banded(_in_plane(dataset, "tau_plane", units), "tau_plane", ax, levels, "magma", lines=True)
+    panels = _in_plane(dataset, "tau_plane", units)
+    return panels.draw(ax, banded(panels, "tau_plane", "Isochromatics", levels, "magma", every_line=True), stretch)
 
 
 def _fringe_step(fringe_value: Value | None, shear: Array) -> float:
@@ -161,8 +154,13 @@ def _fringe_step(fringe_value: Value | None, shear: Array) -> float:
 
 def _brightness(order: Array, dark_field: bool) -> Array:
     """From 0 to 1. The contrast fades where the order changes too fast for the grid, which would alias."""
-    contrast = np.exp(-((2.5 * np.hypot(*np.gradient(order))) ** 4))
+    down, across = np.gradient(order)
+    contrast = np.exp(-np.square(2.5**2 * (down * down + across * across)))
     return 0.5 - (0.5 if dark_field else -0.5) * contrast * np.cos(2 * np.pi * order)
+
+
+def _fine(axis: Array) -> Array:
+    return axis if len(axis) >= _FRINGE_POINTS else np.linspace(axis[0], axis[-1], _FRINGE_POINTS)
 
 
 def _cell_edges(centres: Array) -> Array:
@@ -176,6 +174,7 @@ def fringes(
     fringe_value: Value | None = None,
     dark_field: bool = True,
     units: Units | None = None,
+    stretch: float | None = None,
 ) -> MapAxes:
     """The isochromatics as a circular polariscope shows them.
 
@@ -188,6 +187,8 @@ def fringes(
             default gives about ten.
         dark_field: Whether the whole orders are dark, or else bright.
         units: The units to show, by kind, such as ``{"length": "ft", "stress": "ksf"}``.
+        stretch: The scale of depths over that of distances. By default 1, but for a new figure of a section that is
+            over four times as long as deep, or the reverse. The axis says so.
 
     Returns:
         The axes, or an array of them if the dataset has further dimensions: a panel for each value, on one scale.
@@ -200,16 +201,18 @@ def fringes(
     """
     panels = _in_plane(dataset, "tau_plane", units, most=1000)
     step = _fringe_step(fringe_value, panels.data["tau_plane"].values)
+    up, across = _fine(panels.up), _fine(panels.across)
 
-    def paint(ax: Axes, panel: xr.Dataset) -> None:
-        light = _brightness(np.nan_to_num(2 * panel["tau_plane"].values / step), dark_field)
-        ax.pcolorfast(_cell_edges(panels.across), _cell_edges(panels.up), light, cmap="gray", vmin=0, vmax=1)
+    def paint(ax: Axes, panel: xr.Dataset) -> Painted:
+        order = np.nan_to_num(2 * panel["tau_plane"].values / step)
+        light = _brightness(resampled(order, (panels.up, panels.across), (up, across)).astype(np.float32), dark_field)
+        ax.pcolorfast(_cell_edges(across), _cell_edges(up), light, cmap="gray", vmin=0, vmax=1)
+        return Painted()
 
-    axes = panels.draw(ax, paint)
-    each = panels.display.text(xr.DataArray(step, attrs={"units": "kPa"}))
+    each = typeset(panels.display.quantity(step, "kPa"))
     key = Patch(color="black", label=f"one fringe: $\\sigma_1-\\sigma_3$ = {each}")
-    listed(axes)[0].legend(handles=[key], loc="lower left", fontsize=8)
-    return axes
+    title = f"Photoelastic fringes, {'dark' if dark_field else 'light'} field"
+    return panels.draw(ax, Picture("tau_plane", title, paint, keys=[key]), stretch)
 
 
 def trajectories(
@@ -237,14 +240,14 @@ def trajectories(
         raise InputError(f"trajectories need an x-z section, not one along {panels.dims[1]} and {panels.dims[0]}")
     spacing = max(np.ptp(panels.across), np.ptp(panels.up)) / (24 * checked_number(density, "density", positive("1")))
 
-    def paint(ax: Axes, panel: xr.Dataset) -> None:
+    def paint(ax: Axes, panel: xr.Dataset) -> Painted:
         for _, turn, colour, width in _FAMILIES:
             for line in evenly_spaced(panels.across, panels.up, panel["principal_angle"].values + turn, spacing):
-                ax.plot(*line.T, color=colour, linewidth=width)
+                ax.add_line(Line2D(*line.T, color=colour, linewidth=width))
+        return Painted()
 
-    axes = panels.draw(ax, paint)
     keys = [
         Line2D([], [], label=f"{name} stress", color=colour, linewidth=width) for name, _, colour, width in _FAMILIES
     ]
-    listed(axes)[0].legend(handles=keys, loc="lower left", fontsize=8, framealpha=0.95)
-    return axes
+    picture = Picture("principal_angle", "Principal stress trajectories", paint, keys=keys)
+    return panels.draw(ax, picture, stretch=1)  # or they would not cross at right angles

@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self, TypeAlias
 
-import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.contour import ContourSet
 from numpy.typing import NDArray
@@ -17,31 +17,51 @@ from halfspace.field.grid import as_dataset, map_dims, variable
 from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.display import Display, Units
-from halfspace.plot import overlay
+from halfspace.model.values import checked_number, positive
+from halfspace.model.wording import rounded
+from halfspace.plot.captions import small_print
+from halfspace.plot.contour_labels import label_contours
 from halfspace.plot.labels import case_title, label
+from halfspace.plot.plans import draw_plan
+from halfspace.plot.sections import draw_section
+from halfspace.plot.sheets import Bar, Sheet, plain_ticks, readable_stretch
 
 MapAxes: TypeAlias = Axes | NDArray[np.object_]
 """The axes of a map with one panel, or an array of axes with one for each panel."""
 
-Painter: TypeAlias = Callable[[Axes, xr.Dataset], ContourSet | None]
-"""Draws one panel's values, and returns the bands that a colour bar should explain."""
-
 MOST_PANELS = 36
+
+
+class Painted(NamedTuple):
+    """The bands that a colour bar should explain, and each set of lines with the levels to label."""
+
+    bands: ContourSet | None = None
+    lines: Sequence[tuple[ContourSet, Sequence[float]]] = ()
+
+
+class Picture(NamedTuple):
+    """How to ``paint`` one panel of the variable ``name``, and what to say of it."""
+
+    name: str
+    title: str
+    paint: Callable[[Axes, xr.Dataset], Painted]
+    bar: str = ""
+    ticks: Sequence[float] | None = None
+    keys: Sequence[Artist] = ()
 
 
 def thin(dataset: xr.Dataset, dims: Sequence[str], most: int) -> xr.Dataset:
     """At most this many points along each dimension, ascending and spread evenly. Nothing else is read."""
-    picks = {}
-    for dim in dims:
+    for dim in dims:  # one at a time, as NumPy picks whole rows far faster than single points
         values = dataset[dim].values
-        ordered, index = (
-            (values, np.arange(len(values))) if (np.diff(values) > 0).all() else np.unique(values, return_index=True)
-        )
+        rises = (np.diff(values) > 0).all()
+        ordered, index = (values, np.arange(len(values))) if rises else np.unique(values, return_index=True)
         if len(index) > most:
             targets = np.interp(np.linspace(ordered[0], ordered[-1], most), ordered, np.arange(len(index)))
             index = index[np.unique(targets.round().astype(int))]
-        picks[dim] = index
-    return dataset.isel(picks)
+        if not rises or len(index) < len(values):
+            dataset = dataset.isel({dim: index})
+    return dataset
 
 
 def selections(dataset: xr.Dataset, sizes: Mapping[Hashable, int]) -> Iterator[xr.Dataset]:
@@ -55,12 +75,20 @@ def listed(axes: MapAxes) -> list[Axes]:
     return list(np.ravel(np.asarray(axes)))
 
 
-class _Place(NamedTuple):
-    """The axes of a panel. Only those on the rim of a grid label their sides."""
+def idle_dims(dataset: xr.Dataset, dims: Sequence[Hashable]) -> list[Hashable]:
+    """Those of the dimensions along which no variable changes by more than rounding."""
 
-    ax: Axes
-    labels_left: bool = True
-    labels_bottom: bool = True
+    def is_idle(values: xr.DataArray, dim: Hashable) -> bool:
+        own, first = values.values, values.isel({dim: [0]}, missing_dims="ignore").values
+        noise = 1e-12 * np.max(np.abs(first), where=np.isfinite(first), initial=0)
+        return bool(np.allclose(own, first, rtol=1e-9, atol=noise, equal_nan=True))
+
+    return [dim for dim in dims if dataset.sizes[dim] > 1 and all(is_idle(own, dim) for own in dataset.values())]
+
+
+def without(dataset: xr.Dataset, dims: Sequence[Hashable]) -> xr.Dataset:
+    """The dataset without idle dimensions. What varies along them is no longer known, and so is not drawn."""
+    return dataset.isel(dict.fromkeys(dims, 0), drop=True)
 
 
 @dataclass(frozen=True)
@@ -91,68 +119,86 @@ class Panels:
         return cls(data, display, dims, facets, up=display.values(data[dims[0]]), across=display.values(data[dims[1]]))
 
     @property
-    def count(self) -> int:
-        """How many panels there are."""
-        return math.prod(self.facets.values())
-
-    @property
     def is_plan(self) -> bool:
         """Otherwise it is a vertical section."""
         return self.dims[0] != "z"
 
-    def draw(
-        self, ax: MapAxes | None, paint: Painter, bar: str | None = None, ticks: Sequence[float] | None = None
-    ) -> MapAxes:
-        """Paint and label each panel, and draw the model over it. ``bar`` and ``ticks`` label a shared colour bar."""
-        axes, places = self._new_axes() if ax is None else (ax, self._given_places(ax))
-        for place, selection in zip(places, selections(self.data, self.facets), strict=True):
-            panel = selection.transpose(*self.dims, ...)
-            bands = paint(place.ax, panel if self.is_plan else _continued_into_rock(panel))
-            self._frame(place, panel)
-            self._overlay(place.ax, panel)
-        if bar and bands is not None:
-            places[0].ax.figure.colorbar(bands, ax=listed(axes), label=bar, pad=0.025, ticks=ticks)
-        return axes
+    def draw(self, ax: MapAxes | None, picture: Picture, stretch: float | None = None) -> MapAxes:
+        """Paint and label each panel, and draw the model over it."""
+        if stretch is not None:
+            stretch = checked_number(stretch, "stretch", positive("1"))
+        return self._on_new_sheet(picture, stretch) if ax is None else self._on_given_axes(ax, picture, stretch or 1.0)
 
-    def _given_places(self, axes: MapAxes) -> list[_Place]:
-        places = [_Place(ax) for ax in listed(axes)]
-        if len(places) != self.count:
-            raise InputError(f"the dataset needs {self.count} axes, for {self.facets}, but ax has {len(places)}")
-        return places
+    def _on_given_axes(self, given: MapAxes, picture: Picture, stretch: float) -> MapAxes:
+        axes, count = listed(given), math.prod(self.facets.values())
+        if len(axes) != count:
+            raise InputError(f"the dataset needs {count} axes, for {self.facets}, but ax has {len(axes)}")
+        for ax, panel in zip(axes, selections(self.data, self.facets), strict=True):
+            bands = self._panel(ax, panel, picture, stretch, self.facets)
+        if picture.bar and bands is not None:
+            axes[0].figure.colorbar(bands, ax=axes, label=picture.bar, pad=0.025, ticks=picture.ticks)
+        if picture.keys:
+            axes[0].legend(handles=picture.keys, loc="lower left", fontsize=8, framealpha=0.95)
+        return given
 
-    def _new_axes(self) -> tuple[MapAxes, list[_Place]]:
-        swept = [size for size in self.facets.values() if size > 1]
-        rows, columns = grid_shape(swept)
-        figure = plt.figure(figsize=self._figure_size(rows, columns), layout="compressed")
-        axes = [figure.add_subplot(rows, columns, k + 1) for k in range(self.count)]
-        places = [_Place(ax, k % columns == 0, k + columns >= self.count) for k, ax in enumerate(axes)]
-        return axes[0] if self.count == 1 else np.array(axes).reshape(swept if len(swept) == 2 else -1), places
+    def _on_new_sheet(self, picture: Picture, stretch: float | None) -> MapAxes:
+        """Values of a sweep that leave the field as it is share one panel."""
+        idle = idle_dims(self.data[[picture.name]], list(self.facets))
+        data, facets = without(self.data, idle), {dim: size for dim, size in self.facets.items() if dim not in idle}
+        shape = float(np.ptp(self.up) / np.ptp(self.across))
+        stretch = stretch or (1.0 if self.is_plan else readable_stretch(shape))
+        sheet = Sheet([size for size in facets.values() if size > 1], shape * stretch, is_long=shape < 0.46)
+        for k, (ax, panel) in enumerate(zip(sheet.axes, selections(data, facets), strict=True)):
+            bands = self._panel(ax, panel, picture, stretch, facets)
+            sheet.label_rim(k)
+        if picture.keys:
+            sheet.axes[0].legend(handles=picture.keys, fontsize=8, ncols=len(picture.keys))
+        title = ", ".join(filter(None, [picture.title, self._place(data, facets)])) if len(sheet.axes) > 1 else ""
+        bar = Bar(bands, picture.bar, picture.ticks) if picture.bar and bands is not None else None
+        sheet.finish(title, small_print(data, picture.name, idle), bar)
+        return self._by_case(sheet.axes, idle)
 
-    def _figure_size(self, rows: int, columns: int) -> tuple[float, float]:
-        """In inches: panels in true aspect, with room for the headroom, titles, labels and colour bar."""
-        aspect = float(np.clip(np.ptp(self.up) / np.ptp(self.across), 0.2, 2))
-        width = min(6.4, 5.5 / aspect) if self.count == 1 else 3.3 / max(1, aspect) ** 0.5
-        return columns * width + 1.7, rows * (width * aspect * 1.08 + 0.35 * (self.count > 1)) + 0.7
+    def _by_case(self, axes: list[Axes], idle: list[Hashable]) -> MapAxes:
+        """The axes of each combination, in rows and columns if there are two sweeps."""
+        swept = {dim: size for dim, size in self.facets.items() if size > 1}
+        if not swept:
+            return axes[0]
+        drawn = np.array(axes).reshape([1 if dim in idle else size for dim, size in swept.items()])
+        each = np.broadcast_to(drawn, list(swept.values())).copy()
+        return each if len(swept) == 2 else each.ravel()
 
-    def _frame(self, place: _Place, panel: xr.Dataset) -> None:
-        """Limits, labels and title."""
-        ax, (up, across) = place.ax, self.dims
-        ax.set(xlim=self.across[[0, -1]], ylim=self.up[[0, -1] if self.is_plan else [-1, 0]], aspect="equal")
-        ax.set_xlabel(label(panel[across], self.display) if place.labels_bottom else "")
-        ax.set_ylabel(label(panel[up], self.display) if place.labels_left else "")
-        ax.tick_params(labelleft=place.labels_left, labelbottom=place.labels_bottom)
-        ax.set_title(self._title(panel), fontsize=9 if self.count > 1 else None)
-
-    def _title(self, panel: xr.Dataset) -> str:
-        """The panel's swept values, and the depth of a plan."""
-        one_depth = self.is_plan and "z" in panel.coords and "z" not in self.facets and panel["z"].size == 1
-        return case_title(panel, [*self.facets, "z"] if one_depth else self.facets, self.display, self.data)
-
-    def _overlay(self, ax: Axes, panel: xr.Dataset) -> None:
-        if self.is_plan:
-            overlay.draw_plan(ax, panel, self.display.length)
+    def _panel(
+        self, ax: Axes, selection: xr.Dataset, picture: Picture, stretch: float, facets: Mapping[Hashable, int]
+    ) -> ContourSet | None:
+        panel = selection.transpose(*self.dims, ...)
+        painted = picture.paint(ax, panel if self.is_plan else _continued_into_rock(panel))
+        self._frame(ax, panel, stretch)
+        case = case_title(panel, facets, self.display, self.data)
+        if math.prod(facets.values()) > 1:
+            ax.set_title(case.replace(", ", ",\n", 1) if len(case) > 46 else case, fontsize="small")
         else:
-            overlay.draw_section(ax, panel, self.dims[1], self.display)
+            ax.set_title(", ".join(filter(None, [picture.title, case, self._place(panel, facets)])))
+        lettering = (
+            draw_plan(ax, panel, self.display) if self.is_plan else draw_section(ax, panel, self.dims[1], self.display)
+        )
+        label_contours(lettering, painted.lines)
+        return painted.bands
+
+    def _frame(self, ax: Axes, panel: xr.Dataset, stretch: float) -> None:
+        """Limits and labels. An axis that is not to scale says so."""
+        up, across = (label(panel[dim], self.display) for dim in self.dims)
+        ax.set(xlim=self.across[[0, -1]], ylim=self.up[[0, -1] if self.is_plan else [-1, 0]], aspect=stretch)
+        ax.set_xlabel(f"{across}, stretched × {rounded(1 / stretch)}" if stretch < 1 else across)
+        ax.set_ylabel(f"{up}, stretched × {rounded(stretch)}" if stretch > 1 else up)
+        plain_ticks(ax, ax.bbox.width / ax.figure.dpi)
+
+    def _place(self, panel: xr.Dataset, facets: Mapping[Hashable, int]) -> str:
+        """The third coordinate, where it matters: along plane loads it does not."""
+        third = {("y", "x"): "z", ("z", "x"): "y", ("z", "y"): "x"}.get(self.dims)
+        if third is None or third in facets or third not in panel.coords or panel[third].size > 1:
+            return ""
+        is_obvious = third == "y" and panel[third].item() == 0
+        return "" if is_obvious else case_title(panel, [third], self.display, self.data)
 
 
 def _continued_into_rock(section: xr.Dataset) -> xr.Dataset:
@@ -172,12 +218,3 @@ def other_dims(values: xr.DataArray, dims: tuple[str, ...]) -> dict[Hashable, in
             "select some with dataset.isel(...), or reduce them with hs.summary"
         )
     return facets
-
-
-def grid_shape(swept: list[int]) -> tuple[int, int]:
-    """Rows and columns. Two sweeps take one direction each, unless the rows would be too long."""
-    if len(swept) == 2 and swept[1] <= 6:
-        return swept[0], swept[1]
-    count = math.prod(swept)
-    columns = min(count, 2 if count == 4 else 3 if count < 10 else 4)
-    return math.ceil(count / columns), columns

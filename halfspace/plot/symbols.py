@@ -6,10 +6,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.patches import Rectangle
 
 from halfspace.hints import Array
 from halfspace.model.any_load import Load, Symbol
 from halfspace.model.loads.mosaics import ContactPressure, Mosaic
+from halfspace.plot.lettering import points_per_unit
 
 SHEAR_COLOUR = "crimson"
 
@@ -29,6 +31,7 @@ class Cut(NamedTuple):
     ends: Array  # (x, y) of its start and its end from the load's centroid, in m
     direction: Array  # of the section, in plan
     foot: float  # the load's deepest level
+    value: str  # its pressure or force, in words
 
     @property
     def left(self) -> float:
@@ -47,11 +50,17 @@ class Cut(NamedTuple):
 
 
 class View(NamedTuple):
-    """The sides of the axes, and the height at which a load is drawn in them."""
+    """The sides of the axes, the height at which a load is drawn, and the scale of depths over that of distances."""
 
     left: float
     right: float
     height: float
+    stretch: float
+
+    @property
+    def width(self) -> float:
+        """The horizontal distance that looks as long as ``height``."""
+        return self.height * self.stretch
 
     def clip(self, cut: Cut) -> tuple[float, float]:
         """The ends of the part that is in view."""
@@ -64,7 +73,7 @@ class View(NamedTuple):
     def shows(self, cut: Cut) -> bool:
         """A line or a point counts on the very edge, but a wide load must reach into the view."""
         first, last = self.clip(cut)
-        return last - first >= (1e-9 * self.height if cut.left < cut.right else 0)
+        return last - first >= (1e-9 * self.width if cut.left < cut.right else 0)
 
 
 @dataclass
@@ -124,7 +133,7 @@ def _add_pile(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
     count = int(np.clip((foot - top) / (1.6 * view.height), 1, 200))
     if cut.load._argument("base_share") < 1:
         middles = top + (np.arange(count) + 0.5) * (foot - top) / count
-        sides = (cut.left - 0.25 * view.height, cut.right + 0.25 * view.height)
+        sides = (cut.left - 0.25 * view.width, cut.right + 0.25 * view.width)
         shapes.arrows += [(x, z - length / 2, 0, length) for x in sides for z in middles]
     if symbol.base:
         shapes.bars.append([(cut.left, foot), (cut.right, foot)])
@@ -134,7 +143,7 @@ def _add_pile(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
 def _add_arrows(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
     """A row above the load's plane, no further apart than they are long. Their length follows a linear pressure."""
     first, last = view.clip(cut)
-    places = np.linspace(first, last, 1 + int(np.ceil((last - first) / view.height)))
+    places = np.linspace(first, last, 1 + int(np.ceil((last - first) / view.width)))
     lengths = np.full(len(places), view.height)
     if symbol.tilt:
         fine = np.linspace(first, last, 101)
@@ -154,7 +163,7 @@ def _add_cells(shapes: _Shapes, cut: Cut, load: Mosaic, view: View) -> None:
     peak = min(sizes.max(), 1.5 * np.percentile(sizes, 90)) if isinstance(load, ContactPressure) else sizes.max()
     tops = cut.share * view.height_of(cut) * np.minimum(np.abs(pressures) / peak, 1)
     shapes.envelopes.append([(first, cut.level), *zip(places, cut.level - tops, strict=True), (last, cut.level)])
-    for k in np.linspace(0, len(places) - 1, 2 + int((last - first) / view.height)).astype(int)[1:-1]:
+    for k in np.linspace(0, len(places) - 1, 2 + int((last - first) / view.width)).astype(int)[1:-1]:
         if (length := float(tops[k])) > 0.4 * view.height:
             x = float(places[k])
             shapes.arrows.append((x, cut.level - length, 0, length) if pressures[k] > 0 else (x, cut.level, 0, -length))
@@ -165,11 +174,11 @@ def _add_shear(shapes: _Shapes, cut: Cut, view: View) -> None:
     (x, y), (cos, sin) = cut.load._shear(), cut.direction
     along, across, least = x * cos + y * sin, y * cos - x * sin, 1e-6 * np.hypot(x, y)
     middle, z = sum(view.clip(cut)) / 2, cut.level - 0.45 * view.height
-    length = 1.8 * view.height * np.sign(along) if abs(along) > least else 0.0
+    length = 1.8 * view.width * np.sign(along) if abs(along) > least else 0.0
     # It would hide a narrow load, and so stands beside that.
-    is_narrow = cut.right - cut.left < 3 * view.height
+    is_narrow = cut.right - cut.left < 3 * view.width
     tail = (cut.right if length >= 0 else cut.left) if is_narrow else middle - length / 2
-    tail += is_narrow * np.copysign(0.55 * view.height, length)
+    tail += is_narrow * np.copysign(0.55 * view.width, length)
     if length:
         shapes.shears.append((tail, z, length, 0))
     if abs(across) > least:
@@ -201,18 +210,25 @@ def _shapes(cuts: list[Cut], view: View) -> _Shapes:
     return shapes
 
 
+def rock(left: float, top: float, width: float, height: float) -> Rectangle:
+    """A hatched block of bedrock."""
+    patch = Rectangle((left, top), width, height, facecolor="0.88", edgecolor="0.45", hatch="///", linewidth=0)
+    patch.set(zorder=3.5, label="_bedrock")
+    return patch
+
+
 def draw_arrows(ax: Axes, arrows: list[Arrow], width: float, colour: str, label: str) -> None:
-    """All sizes are in the unit of the axes."""
+    """The arrows are in the unit of the axes, and their width is in points."""
     if arrows:
         ax.quiver(
-            *np.array(arrows).T, angles="xy", scale_units="xy", scale=1, units="xy", width=width, headwidth=5,
-            color=colour, edgecolor="white", linewidth=0.3, zorder=5, label=label,
+            *np.array(arrows).T, angles="xy", scale_units="xy", scale=1, units="inches", width=width / 72,
+            headwidth=5, color=colour, edgecolor="white", linewidth=0.3, zorder=5, label=label,
         )  # fmt: skip
 
 
 def draw_cuts(ax: Axes, cuts: list[Cut], view: View) -> None:
     """Draw their symbols."""
-    shapes = _shapes(cuts, view)
+    shapes, height = _shapes(cuts, view), view.height * points_per_unit(ax)[1]
     blocks = PolyCollection(shapes.blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5)
     ax.add_collection(blocks, autolim=False)
     if shapes.envelopes:
@@ -223,8 +239,8 @@ def draw_cuts(ax: Axes, cuts: list[Cut], view: View) -> None:
     if shapes.dots:
         x, z = np.array(shapes.dots).T
         ax.plot(x, z, "ko", markeredgecolor="white", markeredgewidth=0.6, zorder=5, scalex=False, scaley=False)
-    draw_arrows(ax, shapes.arrows, 0.07 * view.height, "black", "_arrows")
-    draw_arrows(ax, shapes.shears, 0.12 * view.height, SHEAR_COLOUR, "_shear")
+    draw_arrows(ax, shapes.arrows, 0.07 * height, "black", "_arrows")
+    draw_arrows(ax, shapes.shears, 0.12 * height, SHEAR_COLOUR, "_shear")
     for places, mark, label in ((shapes.away, "x", "_away"), (shapes.towards, ".", "_towards")):
         if places:
             x, z = np.array(places).T

@@ -12,6 +12,7 @@ from halfspace.analysis.seepage.bedrock import check_toe
 from halfspace.analysis.seepage.tube import Pit, Tube
 from halfspace.doubts import doubt, once_each
 from halfspace.errors import InputError, refuse
+from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
 from halfspace.field.space import Result, Space, broadcast
 from halfspace.hints import Numbers
@@ -91,7 +92,7 @@ def pressure(
         )
     parts["total"] = sum(parts.values())
     variables = {name: (value, "kPa", f"{name.removesuffix('s')} pressure") for name, value in parts.items()}
-    return space.dataset(variables, side=side)
+    return space.dataset(variables, side=side, **record.attributes(space, loads, ground))
 
 
 @once_each()

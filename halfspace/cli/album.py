@@ -1,0 +1,112 @@
+"""All the figures of a run: those of its results, which are files too, and the sketches of its report."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import xarray as xr
+
+from halfspace.cli.workers import team_for
+from halfspace.field import record
+from halfspace.field.evaluate import sweeps_of
+from halfspace.field.space import Space
+from halfspace.io.case import Case
+from halfspace.io.case_contact import Foundation
+from halfspace.io.report import Picture
+from halfspace.model.plain import describe
+
+if TYPE_CHECKING:  # a run without figures never imports matplotlib
+    from halfspace.cli.drawing import Image, Order
+
+
+class _Filed(NamedTuple):
+    result: str
+    file: Path
+    png: bytes
+
+
+class Pictures(NamedTuple):
+    """What has been drawn."""
+
+    filed: list[_Filed]
+    sketches: list[Picture]
+
+    def of(self, result: str) -> list[Picture]:
+        """For the report."""
+        return [Picture(own.file.name, own.png) for own in self.filed if own.result == result]
+
+    def files_of(self, result: str) -> list[Path]:
+        """In their order."""
+        return [own.file for own in self.filed if own.result == result]
+
+
+class Album(NamedTuple):
+    """The figures of a case go to STEM_NAME.KIND. Without a ``kind`` there are none."""
+
+    case: Case
+    stem: Path
+    kind: str | None
+
+    def _orders(self, results: Mapping[str, xr.Dataset]) -> tuple[dict[str, "Order"], dict[str, str]]:
+        """By their names, with the result that each belongs to."""
+        from halfspace.cli.drawing import orders_of
+        from halfspace.cli.figures import offers_of
+
+        offers, owners = {}, {}
+        for result, dataset in results.items():
+            if not result.startswith("points"):
+                offers |= (own := offers_of(dataset, "" if result == "stresses" else result.replace(".", "_")))
+                owners |= dict.fromkeys(own, result)
+        return orders_of(offers, self.case.figures, self.case.units), owners
+
+    def check(self, results: Mapping[str, xr.Dataset]) -> None:
+        """Refuse choices that these results do not allow. The values of a grid play no part."""
+        if self.kind:
+            self._orders(results)
+
+    def _sketches(self) -> dict[str, Callable[[], "Image"]]:
+        """By their captions."""
+        from halfspace.cli.drawing import image_of
+        from halfspace.plot import sketch
+
+        case = self.case
+        if not (case.loads or case.ground):
+            return {}
+        swept = sweeps_of(case.loads, case.ground)
+        space = Space([*swept, *(case.drains.arguments("drains") if case.drains else ())])
+        footings = list(map(describe, case.contact.footings)) if isinstance(case.contact, Foundation) else None
+        attrs = record.attributes(
+            space, case.loads, case.ground, footings=footings, drains=case.drains and describe(case.drains)
+        )
+        model = xr.Dataset(coords=space.coords, attrs=attrs).isel(dict.fromkeys(space.dims, 0))
+        first = ", for the first value of each sweep" * bool(space.dims)
+        views = {"section": sketch.section_sketch, **({"plan": sketch.plan_sketch} if sketch.needs_plan(model) else {})}
+        return {
+            f"The model in {view}{first}. The symbols of loads show their kind, not their size.": partial(
+                lambda draw: image_of(draw(model, case.units)), draw
+            )
+            for view, draw in views.items()
+        }
+
+    @contextmanager
+    def drawing(self, results: Mapping[str, xr.Dataset], *, may_fork: bool) -> Iterator[Callable[[], Pictures]]:
+        """Start on the figures. What is yielded finishes them, and writes their files."""
+        if not (kind := self.kind):
+            yield lambda: Pictures([], [])
+            return
+        from halfspace.cli.drawing import drawings, file_of, save
+
+        (orders, owners), sketches = self._orders(results), self._sketches()
+        tasks = drawings(orders, self.case.units, kind) | sketches
+
+        def finish() -> Pictures:
+            images, filed = dict(zip(tasks, team.outcomes(), strict=True)), []
+            for name in orders:
+                file = save(images[name], file_of(self.stem, name, kind))
+                filed.append(_Filed(owners[name], file, images[name].png))
+            return Pictures(filed, [Picture(caption, images[caption].png) for caption in sketches])
+
+        with team_for(list(tasks.values()), may_fork=may_fork) as team:
+            yield finish

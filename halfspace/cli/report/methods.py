@@ -1,0 +1,106 @@
+"""The method and the assumptions behind each result. The texts are in ``methods.toml``."""
+
+import functools
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from importlib import resources
+
+import xarray as xr
+
+from halfspace.cli.analyses import requests_of
+from halfspace.field.record import recorded
+from halfspace.io.case import Case
+from halfspace.io.case_contact import Foundation, Indenter
+from halfspace.io.report import Part
+from halfspace.model.plain import Entries
+from halfspace.model.wording import as_given, series
+
+
+@functools.cache
+def _texts() -> Entries:
+    return tomllib.loads((resources.files("halfspace.cli.report") / "methods.toml").read_text(encoding="utf-8"))
+
+
+def _say(table: str, key: str) -> str:
+    return " ".join(_texts()[table][key].split())
+
+
+def _kind(result: str) -> str:
+    """Without the number of a table that is repeated."""
+    return re.sub(r"\.\d+$", "", result)
+
+
+def title_of(result: str) -> str:
+    """Of a result, by its name."""
+    kind = _kind(result)
+    return _say("titles", kind) + (f" ({result.rpartition('.')[2]})" if kind != result else "")
+
+
+def _conventions(case: Case) -> Iterator[str]:
+    yield _say("general", "axes")
+    if case.loads or case.contact:
+        yield _say("general", "loads")
+    if any(load._has("depth") or load._has_shaft() for load in case.loads):
+        yield _say("general", "buried")
+    if any(load._type.startswith(("rigid_", "hertz_")) for load in case.loads):
+        yield _say("general", "given_contact")
+    if any(load.history for load in case.loads):
+        yield _say("general", "history")
+
+
+def _body(dataset: xr.Dataset) -> str:
+    """The elastic body that a result stands on, as it records it."""
+    model = recorded(dataset)
+    poisson = "as swept" if model.get("poisson") is None else as_given(model["poisson"])
+    if model.get("layered") or dataset.attrs.get("layered"):
+        return _say("general", "layers") + f" A soil without its own Poisson's ratio takes {poisson}." * (
+            "poisson" in model
+        )
+    return _say("general", "one_material") + f" Poisson's ratio is {poisson}." * ("poisson" in model)
+
+
+def _stresses(case: Case, dataset: xr.Dataset) -> Iterator[str]:
+    model, sources = recorded(dataset), _texts()["solutions"]
+    kinds = dict.fromkeys(load._type for load in case.loads if load._type in sources)
+    solutions = series([f"{kind.replace('_', ' ')} ({sources[kind]})" for kind in kinds])
+    summed = f"They are summed to a tolerance of {model['tolerance']:g}." if "tolerance" in model else ""
+    yield " ".join(filter(None, [_body(dataset), f"The closed forms are: {solutions}." * bool(kinds), summed]))
+    if case.ground:
+        yield _say("general", "at_rest")
+    if "yield_ratio" in dataset:
+        yield f"{_say('general', model['criterion'])} {_say('general', 'yield_ratio')}"
+
+
+def _analysis(kind: str, dataset: xr.Dataset, table: Entries) -> Iterator[str]:
+    """Its own text, and that of each choice that was made in it."""
+    model = recorded(dataset)
+    yield _say("methods", kind)
+    usual = _texts()["defaults"].get(kind, {})
+    chosen = {**usual, **{key: own for key, own in {**table, **dataset.attrs}.items() if isinstance(own, (str, bool))}}
+    keys = [f"{kind}.{key}.{str(value).lower()}" for key, value in chosen.items()]
+    yield from (_say("choices", key) for key in keys if key in _texts()["choices"])
+    if kind in ("displacement", "settlement", "footing_settlement", "pore_pressure", "limit_pressure"):
+        yield _body(dataset)
+    if "time" in model and kind != "pore_pressure" and chosen.get("method") != "layerwise":
+        yield _say("general", "in_time")
+    if "drains" in model:
+        yield _say("general", "drains")
+
+
+def method_parts(case: Case, results: Mapping[str, xr.Dataset]) -> list[Part]:
+    """The conventions, and a part for each calculation. Those that are alike share one."""
+    parts = [Part("Conventions", [" ".join(_conventions(case))])]
+    if isinstance(case.contact, (Foundation, Indenter)):
+        kind = "footings" if isinstance(case.contact, Foundation) else "indenter"
+        parts.append(Part(title_of(kind), [_say("methods", kind)]))
+    if (stresses := results.get("stresses", results.get("points"))) is not None:
+        parts.append(Part("Stresses", list(_stresses(case, stresses))))
+    tables = {request.name: request.table for request in requests_of(case)}
+    titles: dict[str, list[str]] = {}
+    for name, dataset in results.items():
+        source = name.removeprefix("points.")
+        if _kind(source) in _texts()["methods"] and source != "footings":
+            table = tables.get(source, tables.get(source.removeprefix("footing_"), {}))
+            titles.setdefault(" ".join(_analysis(_kind(source), dataset, table)), []).append(title_of(name))
+    return parts + [Part("; ".join(own), [text]) for text, own in titles.items()]

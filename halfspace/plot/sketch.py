@@ -1,0 +1,85 @@
+"""Sketches of a model, from a Dataset that records it: the ground and the loads, without any field."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from halfspace.field.record import recorded
+from halfspace.field.space import attributes
+from halfspace.model.any_load import Load
+from halfspace.model.display import Display, Units
+from halfspace.model.plain import Entries, placed_load
+from halfspace.plot.panels import MapAxes, Painted, Panels, Picture, listed
+
+_EARTHS = ("#eadcb8", "#cdbfa5", "#dfd3c3", "#b9b29b", "#e4cfa3", "#c4b7ad")
+_BARE = 10.0  # m, the depth of a sketch that has no length to go by
+
+
+def _loads(model: Entries) -> list[Load]:
+    return [load for load in map(placed_load, model.get("loads", [])) if load is not None]
+
+
+def needs_plan(record: xr.Dataset) -> bool:
+    """Whether a section alone leaves out too much."""
+    model = recorded(record)
+    spatial = [load for load in _loads(model) if not load.plane]
+    return len(spatial) > 1 or any(len(load._outline()) > 1 and not load._has("radius") for load in spatial)
+
+
+def _draw(record: xr.Dataset, coords: dict[str, object], picture: Picture, units: Units | None) -> MapAxes:
+    blank = xr.Dataset(
+        {"blank": ([dim for dim in "zyx" if np.ndim(coords.get(dim))], np.zeros((2, 2)))},
+        {**record.coords, **coords},
+        record.attrs,
+    )
+    for name in coords:
+        blank[name].attrs = attributes(name, "m")
+    return Panels.of(blank, ["blank"], units).draw(None, picture)
+
+
+def _layers(ground: Entries, scale: float, bottom: float) -> Callable[[Axes, xr.Dataset], Painted]:
+    tops = [min(layer["top"], bottom) for layer in ground.get("layers", [{"top": 0.0}])]
+
+    def paint(ax: Axes, _: xr.Dataset) -> Painted:
+        for k, (top, foot) in enumerate(zip(tops, [*tops[1:], bottom], strict=True)):
+            ax.axhspan(scale * top, scale * foot, color=_EARTHS[k % len(_EARTHS)], linewidth=0, zorder=0.5)
+        ax.axhline(0, color="black", linewidth=0.8)
+        return Painted()
+
+    return paint
+
+
+def section_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
+    """Along x, through the row with the most loads. It reaches below every boundary."""
+    model = recorded(record)
+    loads, ground = _loads(model), model.get("ground", {})
+    x = [float(corner[0]) for load in loads for corner in load._outline()] or [0.0]
+    rows = Counter(float(np.mean(np.array(load._outline())[:, 1]).round(9)) for load in loads if not load.plane)
+    levels = [layer["top"] for layer in ground.get("layers", [])] + [float(load._levels()[-1]) for load in loads]
+    deepest = max([*levels, ground.get("water_table") or 0])
+    depth = ground.get("bedrock") or max(1.4 * deepest, 0.4 * float(np.ptp(x))) or _BARE
+    middle, half = (min(x) + max(x)) / 2, max(0.65 * float(np.ptp(x)), depth)
+    coords = {"x": [middle - half, middle + half], "y": max(rows, key=rows.__getitem__, default=0.0), "z": [0, depth]}
+    paint = _layers(ground, Display(units).length, depth)
+    axes = _draw(record, coords, Picture("blank", "Section" if loads else "Ground", paint), units)
+    if not loads:
+        listed(axes)[0].set(xticks=[], xlabel="")
+    return axes
+
+
+def plan_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
+    """All loads from above."""
+    loads = _loads(recorded(record))
+    x = [corner[0] for load in loads for corner in load._outline()]
+    y = [corner[1] for load in loads if not load.plane for corner in load._outline()]
+    margin = 0.12 * max(np.ptp(x), np.ptp(y)) or _BARE
+    coords: dict[str, object] = {axis: [min(own) - margin, max(own) + margin] for axis, own in (("x", x), ("y", y))}
+
+    def paint(ax: Axes, _: xr.Dataset) -> Painted:
+        ax.set_facecolor(_EARTHS[0])
+        return Painted()
+
+    return _draw(record, coords, Picture("blank", "Plan", paint), units)
