@@ -6,8 +6,8 @@ FLOORS ?= .venv-floors
 .PHONY: demo test floors lint bench gallery
 
 demo: $(VENV)/.base
-	$(BIN)/halfspace example buried_strip --out out/demo --overwrite
-	$(BIN)/halfspace run out/demo/buried_strip.toml --out out/demo
+	$(BIN)/halfspace example footing --out out/demo --overwrite
+	$(BIN)/halfspace run out/demo/footing.toml --out out/demo
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 8

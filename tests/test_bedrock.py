@@ -13,7 +13,7 @@ from reading import doubted, heard, quiet, written
 import halfspace as hs
 from halfspace.cli import analyses
 from halfspace.cli.layering import with_layering_settled
-from halfspace.cli.report import describe
+from halfspace.cli.summary import summarise
 from halfspace.io.case import read_case
 from halfspace.io.files import write_table
 from halfspace.model.display import Display
@@ -284,6 +284,6 @@ def test_strains_and_the_bedrock_are_shown(tmp_path):
     assert {"sand, E = 40 MPa", "E = 8 MPa", "bedrock"} <= {text.get_text() for text in ax.texts}
     assert [patch.get_y() for patch in ax.patches if patch.get_label() == "_bedrock"] == [2.9]
     assert ax.figure.axes[-1].get_ylabel() == r"$\varepsilon_{zz}$ (%)"
-    assert "0.2 %" in list(describe("grid", result[["epsilon_zz"]].chunk(z=1), Display()))[1]
+    assert "0.2 %" in summarise(result[["epsilon_zz"]].chunk(z=1), Display()).rows[0].text
     write_table(result[["epsilon_zz"]], tmp_path / "strain.csv", Display())
     assert "epsilon_zz [%]" in Path(tmp_path / "strain.csv").read_text()

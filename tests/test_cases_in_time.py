@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from matplotlib.collections import PolyCollection
 
 import halfspace as hs
 from halfspace.cli import analyses, settlements
@@ -173,7 +174,7 @@ def test_the_plan_of_footings():
     early, late = hs.plot.footings(table, units={"displacement": "mm", "length": "cm"})
     assert early.get_title().startswith("time = 1 day\nworst distortion 1/")
     assert late.lines[0].get_xydata().tolist() == [[0, 0], [600, 0]]
-    assert late.texts[1].get_text() == f"B\n{1000 * table.settlement.values[1, 1]:.3g}"
+    assert f"B\n{1000 * table.settlement.values[1, 1]:.3g} mm" in [text.get_text() for text in late.texts]
     assert len(hs.plot.footings(table.isel(footing=1, time=0)).texts) == 1
     with pytest.raises(hs.InputError, match="table of footings"):
         hs.plot.footings(hs.stress(PADS, x=0, z=1))
@@ -186,13 +187,17 @@ def test_curves_in_time_share_a_readable_unit():
     assert ax.lines[1].get_xdata() == pytest.approx([365.25, 1461])
 
 
+def blocks(ax):
+    return next(artist for artist in ax.collections if type(artist) is PolyCollection).get_paths()
+
+
 def test_a_section_shows_the_stage_and_the_drains():
     history = [(0, 0), (xr.DataArray([10 * DAY, 20 * DAY], dims="ramp"), 1), (30 * DAY, 1), (30 * DAY, 0)]
     fill = hs.embankment(height=2, crest_width=2, slope=1, unit_weight=20, history=history)
     drains = hs.Drains(spacing=2, diameter=0.06, depth=3)
     field = hs.pore_pressure(fill, GROUND, x=[-5, 0, 5], z=[0, 2, 4], depth=4, time=[10 * DAY, YEAR], drains=drains)
-    (full, gone), (half, _) = ([ax.collections[1].get_paths() for ax in row] for row in hs.plot.field(field))
+    (full, gone), (half, _) = ([blocks(ax) for ax in row] for row in hs.plot.field(field))
     assert (gone, half[0].vertices[:, 1].min()) == ([], pytest.approx(full[0].vertices[:, 1].min() / 2))
     ax = hs.plot.field(field.pore_pressure.isel(time=0).max("ramp").to_dataset().assign_attrs(field.attrs))
-    assert len(ax.collections[1].get_paths()) == 1
+    assert len(blocks(ax)) == 1
     assert [line.tolist() for line in ax.collections[-1].get_segments()] == [[[x, 0], [x, 3]] for x in range(-4, 5, 2)]

@@ -66,7 +66,7 @@ def test_stored_results_of_format_1_open_whole(command, name):
     """Never write these two again: they stand for what users have stored."""
     stored = xr.open_zarr(DATA / name) if name.endswith("zarr") else xr.load_dataset(DATA / name)
     xr.testing.assert_allclose(stored, expected(), rtol=1e-12, atol=1e-12)
-    assert [text.get_text() for text in hs.plot.yield_ratio(stored)[0].texts] == ["wall"]
+    assert [text.get_text() for text in hs.plot.yield_ratio(stored)[0].texts][:1] == ["wall\n100 kPa"]
     assert command("plot", DATA / name)[0] == 0
     assert Path("out/format1_isochromatics.png").exists()
 
@@ -155,7 +155,7 @@ def test_points_and_names_stay_text(command):
     Path("cases/pads.csv").write_text("type,name,pressure,width\nstrip,../../escape,100,2")
     Path("cases/points.csv").write_text("name;x;depth\n=1+1;-1;0\n@Süd;0,5;0", encoding="utf-8")
     assert command("run", "cases/case.toml")[0] == 0
-    assert os.listdir("out") == ["case_points.csv"]
+    assert sorted(os.listdir("out")) == ["case.html", "case_points.csv"]
     rows = list(csv.DictReader(Path("out/case_points.csv").read_text("utf-8-sig").splitlines()))
     assert [row["name"] for row in rows] == ["'=1+1", "'@Süd"]
     assert_allclose([(float(row["x [cm]"]), float(row["sigma_zz [MPa]"])) for row in rows], [(-100, 0.05), (50, 0.1)])
@@ -204,7 +204,7 @@ def test_names_that_are_not_utf8(command, monkeypatch, kind, links):
     Path(f"{name}.toml").write_text(SMALL)
     assert command("run", f"{name}.toml", *["--zarr"] * (kind == "zarr"))[0] == 0
     assert command("plot", f"out/{name}.{kind}", "--out", name)[::2] == (0, "")
-    assert sorted(os.listdir("out")) == [f"{name}.{kind}", f"{name}_sigma_zz.png"]
+    assert sorted(os.listdir("out")) == [f"{name}.html", f"{name}.{kind}", f"{name}_sigma_zz.png"]
     assert os.listdir(name) == [f"{name}_sigma_zz.png"]
     moved = Path(f"out/{name}.{kind}").rename(Path.cwd().parent / f"plain.{kind}")
     assert_allclose(xr.load_dataset(moved).sigma_zz, [100, 50 + 100 / np.pi])

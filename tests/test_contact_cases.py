@@ -9,7 +9,6 @@ import pytest
 import xarray as xr
 
 import halfspace as hs
-from halfspace.cli import running
 from halfspace.io.case import read_case
 
 pytestmark = pytest.mark.filterwarnings("error::halfspace.ModelWarning")
@@ -27,13 +26,12 @@ VALUES = np.array([[1.5, 2, 3, 4], [5, 6, 7, 8.25]])
 
 
 @pytest.fixture
-def run(command, monkeypatch):
+def run(command):
     """Run a case without its figures, which take most of the time."""
-    monkeypatch.setattr(running, "draw_fields", lambda *_: [])
 
     def run_text(text, *options):
         Path("case.toml").write_text(text)
-        return command("run", "case.toml", *options)
+        return command("run", "case.toml", "--no-figures", *options)
 
     return run_text
 
@@ -251,7 +249,7 @@ def test_maps_of_footings_end_at_their_outlines():
     assert [line.get_xydata().tolist() for line in ax.lines if line.get_label() == "_columns"] == [[[0.2, 0]]]
     levels = hs.plot.field(maps, "moment_xx").collections[0].levels
     assert levels[0] == -levels[-1]
-    assert hs.plot.footings(solved.footings).get_title().startswith("worst tilt 1/")
+    assert hs.plot.footings(solved.footings).get_title().splitlines()[1].startswith("worst tilt 1/")
 
 
 def test_a_section_shows_the_shape_of_a_map():

@@ -89,7 +89,7 @@ def halt(event, arguments):
         print("halted", flush=True)
         time.sleep(100)
 sys.addaudithook(halt)
-from halfspace.cli import main
+from halfspace import stress
 """
 
 

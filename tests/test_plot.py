@@ -99,7 +99,7 @@ def test_a_huge_lazy_dataset_is_thinned(monkeypatch):
     )
     axis = np.linspace(0, 5, 4000)
     hs.plot.field(hs.stress(STRIP, x=axis, z=axis, fields="sigma_zz", chunks="auto"))
-    assert shapes == [(700, 700)]
+    assert shapes == [(560, 560)]
 
 
 def test_profiles_and_curves():

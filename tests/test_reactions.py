@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from reading import doubted, quiet, written
 
 import halfspace as hs
-from halfspace.cli.report import describe_loads
+from halfspace.cli.summary import describe_loads
 from halfspace.io.case import read_case
 from halfspace.model.display import Display
 from halfspace.model.plain import describe, make_load

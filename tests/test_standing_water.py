@@ -1,5 +1,6 @@
 """Water above the surface: a negative water table."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import xarray as xr
@@ -79,7 +80,7 @@ def test_tables_and_cases(command, tmp_path):
 
 def test_the_level_is_in_view():
     field = hs.stress([], x=[-5, 5], z=[0, 10], ground=under([-2, -500]))
-    shallow, deep = hs.plot.field(field)
+    shallow, deep = hs.plot.field(field, ax=plt.subplots(1, 2, figsize=(9, 5))[1])
     assert shallow.get_ylim()[1] < -2 == shallow.lines[0].get_ydata()[0]
     assert deep.get_ylim()[1] > -10
     assert "-500" in deep.texts[0].get_text()

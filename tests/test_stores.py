@@ -11,7 +11,8 @@ import xarray as xr
 from oracles import DATA
 
 import halfspace as hs
-from halfspace.cli import figures, running
+from halfspace.cli import drawing, running
+from halfspace.cli.summary import Summary
 from halfspace.field import lazy
 
 STORE = Path("out/case.zarr")
@@ -28,11 +29,10 @@ DAMAGE = {
 def run(command, monkeypatch):
     """Stream the case of the stored fixture, without its figures."""
     monkeypatch.setattr(lazy, "CHUNK_BYTES", 3 * 8 * 8)
-    for module in (running, figures):
-        monkeypatch.setattr(module, "draw_fields", lambda *_: [])
-    monkeypatch.setattr(running, "describe", lambda *_: [])
+    monkeypatch.setattr(drawing, "draw_again", lambda *_: [])
+    monkeypatch.setattr(running, "summarise", lambda *_: Summary("", [], []))
     shutil.copy(DATA / "half_written.toml", "case.toml")
-    return lambda *flags: command("run", "case.toml", "--zarr", *flags)
+    return lambda *flags: command("run", "case.toml", "--zarr", "--no-figures", *flags)
 
 
 def damage(path, kind):

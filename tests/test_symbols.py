@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 import halfspace as hs
 from halfspace.field.record import attributes
 from halfspace.model.display import Display
-from halfspace.plot import overlay
+from halfspace.plot.plans import draw_plan
+from halfspace.plot.sections import draw_section
 
 
 @pytest.fixture(autouse=True)
@@ -21,8 +22,8 @@ def _close():
 def drawn(load, *, plan=False, y=0.0):
     """The artists by their labels; the grey blocks come first."""
     panel = xr.Dataset(coords={"x": [-5.0, 5.0], "y": y}, attrs=attributes(None, [load], None))
-    ax = plt.figure().add_subplot(xlim=(-5, 5), ylim=(-5, 5) if plan else (10, 0))
-    overlay.draw_plan(ax, panel, 1.0) if plan else overlay.draw_section(ax, panel, "x", Display())
+    ax = plt.figure().add_subplot(xlim=(-5, 5), ylim=(-5, 5) if plan else (10, 0), aspect=1)
+    draw_plan(ax, panel, Display()) if plan else draw_section(ax, panel, "x", Display())
     return {"blocks": ax.collections[0]} | {artist.get_label(): artist for artist in (*ax.collections, *ax.lines)}
 
 

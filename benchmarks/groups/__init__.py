@@ -4,7 +4,7 @@ A group has ``FIGURES``, and ``races(size)``, which yields each ``timing.Race``,
 values by label, or both. ``size`` is 4096 in a published run, and everything shrinks with it.
 """
 
-from groups import contact, inclined, indent, layered, probes, settlement, sites, sliding, stress
+from groups import command, contact, inclined, indent, layered, probes, settlement, sites, sliding, stress
 
 GROUPS = {
     "stress": stress,
@@ -16,4 +16,5 @@ GROUPS = {
     "contact": contact,
     "indent": indent,
     "probes": probes,
+    "command": command,
 }

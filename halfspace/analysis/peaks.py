@@ -50,7 +50,7 @@ class _Region(NamedTuple):
     @classmethod
     def of(cls, case: xr.Dataset) -> "_Region":
         values = [case[name].values for name in "xyz"]
-        cells = np.array([np.ptp(own) / max(1, own.size - 1) + 1e-12 * np.abs(own).max() for own in values])
+        cells = np.array([np.ptp(own) / max(1, own.size - 1) + 1e-12 * (1 + np.abs(own).max()) for own in values])
         along = [dim for dim in horizontal(case) if case.sizes[dim] > 1]
         trace = Trace.of(case, along[0]) if len(along) == 1 else None
         axes = [np.array([*trace.direction, 0])] if trace else list(np.eye(3)[:2]) * bool(along)
@@ -83,22 +83,25 @@ def _in_plan(load: Load, region: _Region) -> Array:
         return np.c_[x, np.full(len(x), (region.low[1] + region.high[1]) / 2)]
     if region.trace:
         crossings = np.ravel(region.trace.stretches(load, far=0))
-        places = region.trace.origin + np.outer(crossings, region.trace.direction)
-    else:
-        places = np.vstack([corners, (corners + np.roll(corners, 1, axis=0)) / 2])
-    if load._has("radius"):  # its outline only approximates the rim
-        offsets = places - (centre := np.array(load._centroid()))
-        return centre + offsets * load._argument("radius") / np.linalg.norm(offsets, axis=1, keepdims=True)
-    return places
+        return region.trace.origin + np.outer(crossings, region.trace.direction)
+    return np.vstack([corners, (corners + np.roll(corners, 1, axis=0)) / 2])
+
+
+def _on_rim(load: Load, place: Array) -> Array:
+    """The outline of a round load only approximates its rim."""
+    if not load._has("radius"):
+        return place
+    offset = place - (centre := np.array(load._centroid()))
+    return centre + offset * load._argument("radius") / np.linalg.norm(offset)
 
 
 def _edges(loads: list[Load], region: _Region) -> Iterator[_Edge]:
     for load in loads:
         size = float(np.ptp(np.array(load._outline()), axis=0).max() or (region.high - region.low).max())
         levels = [float(level) for level in load._levels() if region.low[2] <= level <= region.high[2]]
-        for level, (x, y) in itertools.product(levels, _in_plan(load, region) if levels else []):
-            if (region.low[:2] <= (x, y)).all() and (region.high[:2] >= (x, y)).all():
-                yield _Edge(load, np.array([x, y, level]), size)
+        for level, place in itertools.product(levels, _in_plan(load, region) if levels else []):
+            if (region.low[:2] <= place).all() and (region.high[:2] >= place).all():
+                yield _Edge(load, np.array([*_on_rim(load, place), level]), size)
 
 
 def _field(names: list[str], loads: list[Load], places: Array, model: Entries, level: float) -> xr.Dataset:
@@ -111,7 +114,7 @@ def _field(names: list[str], loads: list[Load], places: Array, model: Entries, l
     x, y, z = (xr.DataArray(own, dims="probe") for own in places.reshape(-1, 3).T)
     if names[0] in DISPLACEMENTS:
         return displacement(loads, x=x, y=y, z=z, young=1.0, poisson=poisson)
-    ground, criterion = soil and Ground(soil), model["criterion"]
+    ground, criterion = Ground(soil) if soil else None, model["criterion"]
     return stress(loads, x=x, y=y, z=z, poisson=poisson, ground=ground, fields=names, criterion=criterion)
 
 

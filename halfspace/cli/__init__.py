@@ -82,6 +82,7 @@ def run(
     with spare.importing():
         if not (zarr or scheduler):
             spare.hide_dask(case)
+        spare.hide_pint_from_xarray()
         from halfspace.cli import running
         from halfspace.cli.grids import Streaming
 

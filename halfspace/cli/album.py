@@ -11,7 +11,6 @@ import xarray as xr
 from halfspace.cli.workers import team_for
 from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
-from halfspace.field.space import Space
 from halfspace.io.case import Case
 from halfspace.io.case_contact import Foundation
 from halfspace.io.report import Picture
@@ -52,9 +51,9 @@ class Album(NamedTuple):
     def _orders(self, results: Mapping[str, xr.Dataset]) -> tuple[dict[str, "Order"], dict[str, str]]:
         """By their names, with the result that each belongs to."""
         from halfspace.cli.drawing import orders_of
-        from halfspace.cli.figures import offers_of
+        from halfspace.cli.figures import Offer, offers_of
 
-        offers, owners = {}, {}
+        offers, owners = dict[str, Offer](), dict[str, str]()
         for result, dataset in results.items():
             if not result.startswith("points"):
                 offers |= (own := offers_of(dataset, "" if result == "stresses" else result.replace(".", "_")))
@@ -74,20 +73,16 @@ class Album(NamedTuple):
         case = self.case
         if not (case.loads or case.ground):
             return {}
-        swept = sweeps_of(case.loads, case.ground)
-        space = Space([*swept, *(case.drains.arguments("drains") if case.drains else ())])
         footings = list(map(describe, case.contact.footings)) if isinstance(case.contact, Foundation) else None
-        attrs = record.attributes(
-            space, case.loads, case.ground, footings=footings, drains=case.drains and describe(case.drains)
+        model = record.first_case(
+            case.loads, case.ground, footings=footings, drains=case.drains and describe(case.drains)
         )
-        model = xr.Dataset(coords=space.coords, attrs=attrs).isel(dict.fromkeys(space.dims, 0))
-        first = ", for the first value of each sweep" * bool(space.dims)
-        views = {"section": sketch.section_sketch, **({"plan": sketch.plan_sketch} if sketch.needs_plan(model) else {})}
+        first = ", for the first value of each sweep" * bool(sweeps_of(case.loads, case.ground))
+        views = {f"The model in section{first}. Symbols show the kind of a load, not its size.": sketch.section_sketch}
+        if sketch.needs_plan(model):
+            views[f"The model in plan{first}."] = sketch.plan_sketch
         return {
-            f"The model in {view}{first}. The symbols of loads show their kind, not their size.": partial(
-                lambda draw: image_of(draw(model, case.units)), draw
-            )
-            for view, draw in views.items()
+            caption: partial(lambda view: image_of(view(model, case.units)), view) for caption, view in views.items()
         }
 
     @contextmanager

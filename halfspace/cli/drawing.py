@@ -8,7 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import matplotlib.pyplot as plt
 import numpy as np
+import PIL.Image
 import xarray as xr
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 
@@ -49,7 +51,11 @@ def image_of(axes: MapAxes | Figure, kind: str = "png") -> Image:
     figure = axes if isinstance(axes, Figure) else listed(axes)[0].figure.figure
     png, vector = io.BytesIO(), io.BytesIO()
     try:
-        figure.savefig(png, format="png", dpi=150, pil_kwargs={"compress_level": 3})
+        figure.set_dpi(150)
+        (canvas := FigureCanvasAgg(figure)).draw()
+        # Without the channel of opacity and the last per cent of compression, it takes half as long as savefig.
+        pixels = PIL.Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        pixels.save(png, "png", compress_level=2, dpi=(150, 150))
         if kind != "png":
             for bands in (own for own in figure.findobj(ContourSet) if own.filled):
                 bands.set(edgecolor="face", linewidth=0.15)  # or viewers show seams between them

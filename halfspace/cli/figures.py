@@ -87,9 +87,9 @@ def _maps(dataset: xr.Dataset) -> dict[str, Offer]:
 
 
 def _footings(table: xr.Dataset) -> dict[str, Offer]:
-    """The plan, and in time the curves of footings from the one that settles least to the one that settles most."""
+    """The plan of several, and in time the curves from the footing that settles least to the one that settles most."""
     plans = _few(table, ("footing",), _MOST_PLANS, quiet=True)
-    offers = {"settlement": Offer("footings", "settlement", plans, plot.footings)}
+    offers = {"settlement": Offer("footings", "settlement", plans, plot.footings)} if table.sizes["footing"] > 1 else {}
     if table.sizes.get("time", 1) >= _LEAST_TIMES:
         peaks = table["settlement"].max([dim for dim in table.dims if dim != "footing"])
         ranked = _few(table[["settlement"]].isel(footing=np.argsort(peaks.values)), ("time",), 6, quiet=True)

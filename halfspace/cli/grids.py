@@ -17,9 +17,8 @@ from halfspace.field.evaluate import Job, stress_job
 from halfspace.field.fields import choose_fields
 from halfspace.field.lazy import on_threads
 from halfspace.field.threads import reporting
-from halfspace.io import files, store
+from halfspace.io import files
 from halfspace.io.case import Case
-from halfspace.io.results import open_store
 from halfspace.model.ground import has_strength
 from halfspace.model.plain import Entries, located
 
@@ -87,6 +86,8 @@ def _connect(address: str) -> AbstractContextManager["Client"]:
 
 def stream(grid: Grid, flags: Streaming, stack: ExitStack) -> xr.Dataset:
     """Write the store, and open it. A cluster stays connected on the ``stack``, for whatever reads the store."""
+    from halfspace.io.results import open_store
+
     client = stack.enter_context(_connect(flags.scheduler)) if flags.scheduler else None
     _write_store(grid, client, flags.overwrite)
     with progress("checking", None):
@@ -97,6 +98,8 @@ def stream(grid: Grid, flags: Streaming, stack: ExitStack) -> xr.Dataset:
 
 def _write_store(grid: Grid, client: "Client | None", overwrite: bool) -> None:
     """On a terminal, the user may agree to replace that of another model."""
+    from halfspace.io import store
+
     dataset = grid.job.run(chunks="auto")
     try:
         with progress("stresses", math.prod(dataset.sizes.values())) as advance:

@@ -23,7 +23,7 @@ from halfspace.field.evaluate import stress
 from halfspace.io import files
 from halfspace.io.case import Case, read_case
 from halfspace.io.netcdf import write_netcdf
-from halfspace.io.report import write_report
+from halfspace.io.report import template, write_report
 from halfspace.io.text import note
 from halfspace.model.display import Display
 from halfspace.model.plain import located
@@ -62,6 +62,7 @@ def run_case(path: Path, out: Path, *, points: Path | None, streaming: Streaming
         # Other cores start on the figures, while this one stores and sums up.
         with album.drawing(results, may_fork=store is None) as finish:
             shown = [_present(name, dataset, stem, case, store) for name, dataset in results.items()]
+            template()
             with progress("figures", None):
                 pictures = finish()
         shown = [own._replace(pictures=pictures.of(own.name)) for own in shown]
@@ -108,8 +109,9 @@ def _tables(case: Case) -> dict[str, xr.Dataset]:
         except InputError as error:
             note(f"no limit pressure: {error}")
     if case.points and "z" in case.points:
+        arguments = {**stress_arguments(case), **case.points}
         with progress("points", None):
-            results["points"] = stress(**stress_arguments(case), **case.points)
+            results["points"] = stress(**arguments)
     return results
 
 

@@ -53,6 +53,18 @@ def hide_dask(case: Path) -> None:
         sys.modules.update(dict.fromkeys(_DASK))  # type: ignore[arg-type]  # None is Python's word for "not installed"
 
 
+def hide_pint_from_xarray() -> None:
+    """xarray imports Pint for the same reason, once. No array of a case is Pint's, so it need never learn of that."""
+    if IS_COMMAND and "pint" not in sys.modules:
+        import xarray as xr
+
+        sys.modules["pint"] = None  # type: ignore[assignment]
+        try:
+            xr.Dataset(coords={"x": xr.Variable("x", [0.0])})
+        finally:
+            del sys.modules["pint"]
+
+
 @contextmanager
 def importing() -> Iterator[None]:
     """Libraries make objects that all stay alive, so searching them for garbage is in vain: now, later and at exit."""

@@ -100,7 +100,7 @@ def _at_peak(values: xr.DataArray, table: xr.Dataset, display: Display) -> tuple
 
 
 def _worst_footings(table: xr.Dataset, display: Display) -> Iterator[Row]:
-    if table["settlement"].notnull().any():
+    if table["settlement"].notnull().sum() > 1:
         row, case = _at_peak(table["settlement"], table, display)
         yield Row("largest", f"{display.text(row['settlement'])} at {row['footing'].item()}{case}")
     if "distortion" in table and (table["distortion"] > 0).any():

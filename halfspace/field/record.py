@@ -5,9 +5,10 @@ describes its own case.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from halfspace.errors import InputError
@@ -19,15 +20,26 @@ from halfspace.model.plain import describe
 FORMAT = 1
 
 
-def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **settings: object) -> dict[str, int | str]:
-    """The attributes of a result."""
+def _attributes(
+    loads: Sequence[Load], ground: Ground | None, settings: Mapping[str, object], swept: Callable[[Any], object]
+) -> dict[str, int | str]:
     model = {
         "loads": [describe(load) for load in loads],
         **({"ground": describe(ground)} if ground else {}),
         **{name: value for name, value in settings.items() if value is not None},
     }
-    text = json.dumps(model, default=lambda value: {"coordinate": space.names[id(value)]})
+    text = json.dumps(model, default=swept)
     return {"halfspace_format": FORMAT, "halfspace_model": text, "sign_convention": "compression positive, z down"}
+
+
+def attributes(space: Space, loads: Sequence[Load], ground: Ground | None, **settings: object) -> dict[str, int | str]:
+    """The attributes of a result."""
+    return _attributes(loads, ground, settings, lambda value: {"coordinate": space.names[id(value)]})
+
+
+def first_case(loads: Sequence[Load], ground: Ground | None, **settings: object) -> xr.Dataset:
+    """A Dataset without values that records a model, with the first value of each sweep."""
+    return xr.Dataset(attrs=_attributes(loads, ground, settings, lambda value: float(np.ravel(value)[0])))
 
 
 def recorded(dataset: xr.Dataset) -> dict[str, Any]:

@@ -1,10 +1,12 @@
-"""Case files: TOML with the names of the Python interface."""
+"""Case files: TOML with the names of the Python interface.
+
+Here and in the parts of a case, the readers of tables and maps are imported only if it points to one.
+"""
 
 import math
 import re
 import tomllib
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +22,7 @@ from halfspace.io.case_contact import Foundation, Indenter, contact_of
 from halfspace.io.case_figures import FigureChoices, figures_of
 from halfspace.io.case_loads import loads_of
 from halfspace.io.context import FILE_KEYS, Context
-from halfspace.io.tables.points import points_in
-from halfspace.io.tables.soils import ground_in
-from halfspace.io.tables.table import Options
+from halfspace.io.tables.options import Options
 from halfspace.io.text import decode, plain_word, read_bytes
 from halfspace.model import units
 from halfspace.model.any_load import Load
@@ -148,6 +148,8 @@ def _ground(entry: Any, context: Context) -> Ground:
         return Ground(make_layers(context.units.marked(source["layers"])), **context.units.marked(rest))
     if not source or "layers" in source:
         raise InputError('give either [[ground.layers]] or a table, as file = "soil.csv"')
+    from halfspace.io.tables.soils import ground_in
+
     return ground_in(*context.table(source, "borehole"), source.get("borehole"), rest)
 
 
@@ -161,6 +163,12 @@ def _grid(table: Any) -> Entries:
         raise InputError("give a section or x and y, not both")
     with located("section"):
         return {**grid, **call(section, given["section"])}
+
+
+def _points(document: Entries, path: Path, options: Options) -> dict[str, xr.DataArray]:
+    from halfspace.io.tables.points import points_in
+
+    return points_in(path, options, needs_z=document.get("settlement", []) == [])
 
 
 def _document(text: str) -> Entries:
@@ -216,10 +224,9 @@ def read_case(path: Path, points: Path | None = None) -> Case:
         with located("figures"):
             figures = figures_of(written.get("figures", {}))
         title = _title(written, text)
-        read_points = partial(points_in, needs_z=written.get("settlement", []) == [])
-        places = read_points(*context.table(written["points"])) if "points" in written and not points else None
+        places = _points(written, *context.table(written["points"])) if "points" in written and not points else None
     if points:
-        places = read_points(points, Options(units=context.units))
+        places = _points(written, points, Options(units=context.units))
     settings = {key: written[key] for key in _SETTINGS if key in written}
     analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
     shown = written.get("units", {})

@@ -7,7 +7,6 @@ import xarray as xr
 from halfspace.errors import InputError
 from halfspace.io.case_loads import SCHEDULE_KEYS, loads_of, one_load, scheduled
 from halfspace.io.context import FILE_KEYS, Context
-from halfspace.io.heights import height_of
 from halfspace.model.footing import Footing
 from halfspace.model.plain import Entries, call, check_keys, located, parameters
 from halfspace.model.values import POSITION, checked
@@ -48,6 +47,8 @@ def contact_of(document: Entries, context: Context) -> Foundation | Indenter | N
             raise InputError(f"a case has one contact: write [contact.{name}] once, in single brackets")
     if has_footings:
         return _foundation(document.get("footings", []), tables.get("footings", {}), context)
+    from halfspace.io.heights import height_of
+
     with located("contact.indent"):
         table = check_keys(tables["indent"], ("height", *_INDENT_OPTIONS), ("height", "force"))
         with located("height"):

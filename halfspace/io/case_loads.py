@@ -4,9 +4,6 @@ from typing import Any
 
 from halfspace.errors import InputError
 from halfspace.io.context import Context
-from halfspace.io.maps import MAP_KEYS, PRESSURES, maps_in
-from halfspace.io.tables.loads import loads_in
-from halfspace.io.tables.reactions import Source
 from halfspace.model.any_load import SHEARS, Load, as_loads
 from halfspace.model.loads import ContactPressure, PressureMap
 from halfspace.model.plain import Entries, load_type, located, make_load, makers
@@ -29,6 +26,9 @@ def loads_of(entries: Any, context: Context) -> list[Load]:
 
 def scheduled(entry: Entries, context: Context) -> list[Load]:
     """The loads of a table. Its reactions take its units, unless they name their own."""
+    from halfspace.io.tables.loads import loads_in
+    from halfspace.io.tables.reactions import Source
+
     (path, options), source = context.table(entry, *SCHEDULE_KEYS), None
     if "reactions" in entry:
         with located("reactions"):
@@ -54,6 +54,8 @@ def one_load(entry: Any, context: Context) -> Load:
 
 
 def _pressure_map(entry: Entries, context: Context) -> Load:
+    from halfspace.io.maps import MAP_KEYS, PRESSURES, maps_in
+
     if "file" not in entry:
         raise InputError('a pressure_map reads its cells from a file: give file = "pressure.csv", or a .nc or .npy')
     path, options = context.table(entry, "type", *MAP_KEYS, *_BESIDE_MAP)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from halfspace.errors import InputError
-from halfspace.io.tables.table import Options
+from halfspace.io.tables.options import Options
 from halfspace.model.input_units import InputUnits
 from halfspace.model.plain import check_keys, located
 

@@ -15,9 +15,10 @@ from halfspace.io.netcdf import open_netcdf
 from halfspace.io.sheets import MOST_ROWS
 from halfspace.io.tables import formats
 from halfspace.io.tables.matrix import Matrix, has_header, matrix_in
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.points import PLAN
 from halfspace.io.tables.schema import Reading, Schema
-from halfspace.io.tables.table import Options, Table
+from halfspace.io.tables.table import Table
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.io.text import decode, read_bytes
 from halfspace.model.any_load import SHEARS

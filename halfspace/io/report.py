@@ -1,10 +1,13 @@
 """The report of a case: one HTML page that needs no other file. Every text in it is escaped."""
 
 import base64
+import functools
 from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
+
+import jinja2
 
 from halfspace.io.durable import replacing
 
@@ -46,17 +49,21 @@ class Report(NamedTuple):
     title: str
     facts: Sequence[tuple[str, str]]
     warnings: Sequence[str]
+    summary: Sequence[Table]
     inputs: Sequence[Part]
     methods: Sequence[Part]
     results: Sequence[Part]
     source: str
 
 
-def write_report(report: Report, path: Path) -> None:
-    """Fill the template. The stray bytes of a file's name become question marks."""
-    import jinja2
-
+@functools.cache
+def template() -> jinja2.Template:
+    """Compiled on the first call."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string((resources.files("halfspace.io") / "report.html").read_text(encoding="utf-8"))
+    return environment.from_string((resources.files("halfspace.io") / "report.html").read_text(encoding="utf-8"))
+
+
+def write_report(report: Report, path: Path) -> None:
+    """The stray bytes of a file's name become question marks."""
     with replacing(path) as partial:
-        partial.write_bytes(template.render(report._asdict()).encode(errors="replace"))
+        partial.write_bytes(template().render(report._asdict()).encode(errors="replace"))

@@ -7,10 +7,11 @@ import xarray as xr
 from halfspace.doubts import once_each
 from halfspace.io.tables.columns import ColumnMap
 from halfspace.io.tables.loads import loads_in
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.points import points_in
 from halfspace.io.tables.reactions import source_of
 from halfspace.io.tables.soils import WATER_UNIT_WEIGHT, ground_in
-from halfspace.io.tables.table import FilePath, Options
+from halfspace.io.tables.table import FilePath
 from halfspace.model.any_load import Load
 from halfspace.model.ground import Ground
 from halfspace.model.input_units import InputUnits, Units

@@ -16,10 +16,10 @@ def rounded(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def as_given(value: float) -> str:
+def as_given(value: float, digits: int = 4) -> str:
     """An input with all the digits that were typed, as a map coordinate needs. One that was computed is rounded."""
     whole = rounded(value, 12)
-    return whole if len(re.sub(r"e.*|\D", "", whole).strip("0")) <= 10 else rounded(value)
+    return whole if len(re.sub(r"e.*|\D", "", whole).strip("0")) <= 10 else rounded(value, digits)
 
 
 def one_in(ratio: float) -> str:

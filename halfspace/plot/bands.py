@@ -10,7 +10,7 @@ from matplotlib.contour import ContourSet
 from numpy.typing import ArrayLike
 
 from halfspace.hints import Array
-from halfspace.plot.colours import Scale, inks, labelled_levels, yield_scale
+from halfspace.plot.colours import Scale, inks, round_levels, yield_scale
 from halfspace.plot.contacts import FLAT, Footprint, flat_part, scale_of
 from halfspace.plot.labels import label
 from halfspace.plot.panels import Painted, Panels, Picture
@@ -23,14 +23,19 @@ def _fill(panels: Panels, ax: Axes, clipped: Array, scale: Scale) -> ContourSet:
 
 
 def _lines(panels: Panels, ax: Axes, values: Array, levels: Array, colours: Sequence[str], width: float) -> ContourSet:
-    style = {"colors": list(colours), "linewidths": width, "linestyles": "solid"}
-    return ax.contour(panels.across, panels.up, values, levels, **style, algorithm=_FASTEST, zorder=2)
+    return ax.contour(
+        panels.across, panels.up, values, levels,
+        colors=list(colours), linewidths=width, linestyles="solid", algorithm=_FASTEST, zorder=2,
+    )  # fmt: skip
 
 
-def _crossed(levels: Array, values: Array) -> Array:
-    """The levels that have values on both sides."""
+def _with_lines(panels: Panels, ax: Axes, bands: ContourSet, values: Array, levels: Array, labelled: Array) -> Painted:
+    """At those of the levels that have values on both sides."""
     finite = values[np.isfinite(values)]
-    return levels[(levels > finite.min(initial=np.inf)) & (levels < finite.max(initial=-np.inf))]
+    crossed = levels[(levels > finite.min(initial=np.inf)) & (levels < finite.max(initial=-np.inf))]
+    if not len(crossed):
+        return Painted(bands)
+    return Painted(bands, _lines(panels, ax, values, crossed, inks(bands, crossed), 0.4), labelled.tolist())
 
 
 def banded(
@@ -45,7 +50,7 @@ def banded(
     """Any field. That of a solved footing ends at its outline."""
     footprint = Footprint.of(panels, name)
     scale = scale_of(panels, name, footprint, levels)
-    scale, labelled = scale._replace(cmap=cmap or scale.cmap), labelled_levels(scale.levels)
+    scale, labelled = scale._replace(cmap=cmap or scale.cmap), round_levels(scale.levels)
     is_flat = panels.data[name].transpose(..., *panels.dims).values == 0
     key = flat_part(panels.data, name) if (is_flat & (footprint.inside if footprint else True)).any() else None
 
@@ -60,26 +65,24 @@ def banded(
             for area in areas:
                 footprint.clip(ax, area)
             clipped = np.where(footprint.inside, clipped, np.nan)
-        if not len(drawn := _crossed(scale.levels[1:] if every_line else labelled, clipped)):
-            return Painted(bands)
-        return Painted(bands, [(_lines(panels, ax, clipped, drawn, inks(bands, drawn), 0.4), labelled.tolist())])
+        return _with_lines(panels, ax, bands, clipped, scale.levels if every_line else labelled, labelled)
 
-    return Picture(name, title, paint, label(panels.data[name], panels.display), keys=[key] if key else [])
+    return Picture(
+        name, title, paint, label(panels.data[name], panels.display), labelled.tolist(), keys=[key] if key else []
+    )
 
 
 def yield_bands(panels: Panels, levels: ArrayLike | None) -> Picture:
     """The yield ratio, with the yielded zone outlined."""
     scale = yield_scale(levels)
-    labelled = np.array([0.4, 0.6, 0.8, 1.5]) if levels is None else labelled_levels(scale.levels)
+    labelled = np.array([0.4, 0.6, 0.8, 1.5]) if levels is None else round_levels(scale.levels)
 
     def paint(ax: Axes, panel: xr.Dataset) -> Painted:
         ratio = np.minimum(panel["yield_ratio"].values, max(3, 1.5 * scale.levels[-1]))
-        bands, lines = _fill(panels, ax, scale.clip(ratio), scale), []
+        bands = _fill(panels, ax, scale.clip(ratio), scale)
         if (ratio >= 1).any() and (ratio < 1).any():
-            lines.append((_lines(panels, ax, ratio, np.ones(1), ["black"], 1.1), [1.0]))
-        if len(drawn := _crossed(labelled[labelled != 1], ratio)):
-            lines.append((_lines(panels, ax, ratio, drawn, inks(bands, drawn), 0.4), drawn.tolist()))
-        return Painted(bands, lines)
+            _lines(panels, ax, ratio, np.ones(1), ["black"], 1.1)
+        return _with_lines(panels, ax, bands, ratio, labelled[labelled != 1], labelled)
 
     ticks = [0, 0.5, 1, 1.5, 2] if levels is None else None
     return Picture("yield_ratio", "Yield ratio", paint, "yield ratio (yields from 1)", ticks)

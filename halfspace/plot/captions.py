@@ -23,7 +23,7 @@ _SIGNS = {
 
 
 class Acting(NamedTuple):
-    """A load as a figure shows it. ``share`` is of its full height, and ``value`` is "" where that varies."""
+    """A load as it is drawn, at a ``share`` of its height. It has no ``value`` if it varies, or is a footing's base."""
 
     load: Load
     share: float
@@ -44,26 +44,27 @@ def _value(load: Load, share: float, display: Display) -> str:
     if isinstance(load, Mosaic):
         size, unit, shear = float(load._force()), "kN", float(np.hypot(*load._shear()))
     elif isinstance(load, Profile):
-        size, unit, shear = float(max((pressure for _, pressure in load.points), key=abs)), "kPa", 0.0
+        size, unit, shear = max((float(pressure) for _, pressure in load.points), key=abs), "kPa", 0.0
     elif action := next((name for name in ("pressure", "force") if name in load._actions()), None):
         size, unit = float(load._argument(action)), rules(type(load))[action].unit
         shear = float(np.hypot(load._argument("shear_x"), load._argument("shear_y")))
     else:
         return ""
-    texts = [typeset(display.quantity(share * part, unit)) for part in (size, shear)]
+    scale, shown = display.shown(unit)
+    texts = [typeset(f"{as_given(scale * share * part, 3)} {shown}") for part in (size, shear)]
     return ", ".join([texts[0]] * bool(size or not shear) + [f"shear {texts[1]}"] * bool(shear))
 
 
 def acting_loads(model: Entries, display: Display) -> list[Acting]:
     """Those whose place is fixed in a recorded model, and that act at its time."""
-    found = []
+    found, bases = [], [footing["base"] for footing in model.get("footings", [])]
     for table in model.get("loads", []):
         if (load := placed_load(table)) is None:
             continue
         share, peak = _shares(load, model)
         varies = None in table.values() or ("history" in table and load.history is None)
         if share:
-            value = "" if varies else _value(load, share, display)
+            value = "" if varies or table in bases else _value(load, share, display)
             found.append(Acting(load if share > 0 else load._scaled(-1.0), abs(share) / peak, value))
     return found
 
@@ -76,12 +77,20 @@ def _body(model: Entries) -> str:
     return "One material" + ("." if model.get("poisson") is None else f", ν = {as_given(model['poisson'])}.")
 
 
+def has_weight(dataset: xr.Dataset) -> bool:
+    """Whether its stresses include any at rest."""
+    ground = recorded(dataset).get("ground", {})
+    return ground.get("surcharge", 0) != 0 or any(layer["unit_weight"] != 0 for layer in ground.get("layers", []))
+
+
 def small_print(dataset: xr.Dataset, name: str, alike: Sequence[Hashable] = ()) -> str:
     """What a reader needs to take a variable rightly. It is ``alike`` along dimensions that are not drawn."""
     model = recorded(dataset)
     sentences = [_body(model), *(sentence for starts, sentence in _SIGNS.items() if name.startswith(starts))]
     if name == "yield_ratio" and model.get("criterion") in _CRITERIA:
-        sentences.append(f"{_CRITERIA[model['criterion']]} strength, against the elastic stresses.")
+        sentences.append(
+            f"{_CRITERIA[model['criterion']]} strength against elastic stresses; black outlines what yields."
+        )
     if alike:
         sentences.append(f"The same for every {series([str(dim).replace('_', ' ') for dim in alike])}.")
     return " ".join(filter(None, sentences))

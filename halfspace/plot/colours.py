@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from halfspace.errors import InputError
 from halfspace.hints import Array
 
-_MOST_LABELS = 9
+_MOST_LABELS = 11
 
 
 class Scale(NamedTuple):
@@ -74,7 +74,7 @@ def checked_levels(levels: ArrayLike) -> Array:
 def field_scale(values: Array, levels: ArrayLike | None) -> Scale:
     """Diverging about 0 for a field of both signs."""
     steps = _default_levels(values) if levels is None else checked_levels(levels)
-    noise = 1e-6 * np.ptp(steps)
+    noise = 1e-3 * np.ptp(steps)
     below, above = (values < steps[0] - noise).any(), (values > steps[-1] + noise).any()
     scale = Scale(steps, "both" if below and above else "min" if below else "max" if above else "neither")
     if steps[0] < 0 < steps[-1]:
@@ -91,17 +91,16 @@ def yield_scale(levels: ArrayLike | None) -> Scale:
     return Scale(steps, "both" if steps[0] > 0 else "max", colours, BoundaryNorm(steps, len(shades)))
 
 
-def labelled_levels(levels: Array) -> Array:
-    """A few of the inner levels, as round as they come."""
-    inner = levels[1:-1]
-    if len(inner) <= _MOST_LABELS:
-        return inner
-    step = levels[1] - levels[0]
-    for every in (2, 4, 5, 10) if np.allclose(np.diff(levels), step) else ():
-        chosen = inner[np.abs((inner / (every * step) + 0.5) % 1 - 0.5) < 1e-6]
-        if 0 < len(chosen) <= _MOST_LABELS:
+def round_levels(levels: Array) -> Array:
+    """A few of the levels, as round as they come."""
+    if len(levels) <= _MOST_LABELS:
+        return levels
+    step = levels[2] - levels[1]
+    for every in (2, 4, 5, 10):
+        chosen = levels[np.abs((levels / (every * step) + 0.5) % 1 - 0.5) < 1e-6]
+        if 2 < len(chosen) <= _MOST_LABELS:
             return chosen
-    return inner[:: -(-len(inner) // _MOST_LABELS)]
+    return levels[:: -(-len(levels) // _MOST_LABELS)]
 
 
 def inks(bands: ContourSet, levels: Array) -> list[str]:

@@ -39,7 +39,7 @@ def draw_layers(ax: Axes, ground: Entries, scale: float) -> None:
         return
     edges = np.clip([*(scale * own for own in _tops(ground)), np.inf], top, bottom)
     if inner := [edge for edge in edges if top < edge < bottom]:
-        ax.hlines(inner, 0, 1, transform=across, colors="0.3", linewidths=0.7, linestyles=[(0, (6, 4))], zorder=1.8)
+        ax.hlines(inner, 0, 1, transform=across, colors="0.3", linewidths=0.7, linestyles="dashed", zorder=1.8)
     for number, (layer, upper, lower) in enumerate(zip(layers, edges, edges[1:], strict=False), start=1):
         name = layer.get("name") or (f"layer {number}" if len(layers) > 1 else "")
         if name and lower - upper > _THINNEST * (bottom - top):
@@ -49,7 +49,7 @@ def draw_layers(ax: Axes, ground: Entries, scale: float) -> None:
             )  # fmt: skip
     if (water := ground.get("water_table")) is not None and top <= scale * water < bottom:
         ax.hlines(scale * water, 0, 1, transform=across, colors="navy", linewidths=0.8, linestyles=":", zorder=1.8)
-        ax.scatter(0.5, scale * water, marker=7, color="navy", transform=across, clip_on=False)
+        ax.scatter(0.85, scale * water, marker=7, color="navy", transform=across, clip_on=False)
 
 
 def with_jumps(z: Array, values: Array, ground: Entries) -> tuple[Array, Array]:

@@ -40,15 +40,15 @@ def symbol(variable: xr.DataArray) -> str:
     return _SYMBOLS.get(str(variable.name)) or long_name(variable)
 
 
-def heading(variable: xr.DataArray, *, has_ground: bool = False) -> str:
-    """The title of a variable's figure. With a ground, a stress includes that at rest."""
+def heading(variable: xr.DataArray, *, has_weight: bool = False) -> str:
+    """The title of a variable's figure. In a ground with weight, a stress includes that at rest."""
     if not (match := _COMPONENT.fullmatch(str(variable.name))):
         return _HEADINGS.get(str(variable.name)) or capitalised(long_name(variable))
     direction = {"zz": "vertical", "xx": "horizontal", "yy": "horizontal"}.get(match[3], "shear")
     words = f"{direction} {'stress' if match[2] == 'sigma' else 'strain'} {symbol(variable)}"
     if match[1]:
         return capitalised(f"{words} from the loads")
-    return capitalised(f"effective {words}" if has_ground and match[2] == "sigma" and direction != "shear" else words)
+    return capitalised(f"effective {words}" if has_weight and match[2] == "sigma" and direction != "shear" else words)
 
 
 def _shared_start(names: Sequence[Sequence[str]]) -> list[str]:
@@ -57,7 +57,10 @@ def _shared_start(names: Sequence[Sequence[str]]) -> list[str]:
 
 def joint_name(variables: Sequence[xr.DataArray]) -> str:
     """One name for all on an axis, with the words that they share said once: "gross and net limit pressure"."""
-    names = [symbol(variable).split() for variable in variables]
+    names = [symbol(variable).split() or [""] for variable in variables]
+    names = [name for name in names if name[0] != "by"] or names  # "by radial flow alone" only qualifies another
+    if len(names) == 1:
+        return " ".join(names[0])
     spare = min(map(len, names)) - 1
     start = _shared_start(names)[:spare]
     end = _shared_start([name[::-1] for name in names])[: spare - len(start)][::-1]

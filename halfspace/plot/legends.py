@@ -1,11 +1,13 @@
 """A legend that covers no curve."""
 
+from typing import Final
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.path import Path
 
-_CORNERS = ("upper right", "upper left", "lower left", "lower right")
+_CORNERS: Final = ("upper right", "upper left", "lower left", "lower right")
 _MOST_ROWS = 18
 
 

@@ -74,6 +74,13 @@ class Lettering:
         box = np.sort(self.in_points(np.array([corner, opposite])), axis=0)
         self._taken = np.concatenate([self._taken, [box]])
 
+    def reserve_outline(self, corners: Array) -> None:
+        """The same for the four sides of the box around some points."""
+        (left, low), (right, high) = corners.min(axis=0), corners.max(axis=0)
+        for side in ((left, high), (right, low)):
+            self.reserve((left, low), side)
+            self.reserve(side, (right, high))
+
     def reserve_around(self, centre: Array, half: Array) -> None:
         """The same in points."""
         self._taken = np.concatenate([self._taken, [[centre - half, centre + half]]])
@@ -81,8 +88,10 @@ class Lettering:
     def are_free(self, centres: Array, half: Array) -> Booleans:
         """Whether boxes of this half size, in points, lie on the map and clear of all that is there."""
         low, high = centres - half, centres + half
-        covers = ((low[:, None] < self._taken[:, 1]) & (high[:, None] > self._taken[:, 0])).all(axis=2).any(axis=1)
-        return ((low > -0.5) & (high < self.size + 0.5)).all(axis=1) & ~covers
+        covers = np.any(
+            np.all((low[:, None] < self._taken[:, 1]) & (high[:, None] > self._taken[:, 0]), axis=2), axis=1
+        )
+        return np.asarray(np.all((low > -0.5) & (high < self.size + 0.5), axis=1) & ~covers)
 
     def _holds(self, tag: Tag) -> bool:
         point = self.in_points(np.array([tag.x, tag.y]))

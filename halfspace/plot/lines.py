@@ -18,7 +18,7 @@ from halfspace.hints import Array
 from halfspace.model.display import TIME_UNITS, Display, Units, readable_time_unit
 from halfspace.model.values import POSITION, Value, checked
 from halfspace.model.wording import capitalised
-from halfspace.plot.captions import small_print
+from halfspace.plot.captions import has_weight, small_print
 from halfspace.plot.depths import draw_layers, draw_resultant, is_earth_pressure, with_jumps
 from halfspace.plot.labels import case_title, heading, joint_name, label, literal, long_name, symbol
 from halfspace.plot.legends import add_legend
@@ -28,7 +28,12 @@ from halfspace.plot.sheets import plain_ticks
 MOST_CURVES = 40
 _MOST_NAMED = 60  # separate things along an axis
 _STYLES, _MARKERS = ["-", "--", ":", "-."], "os^D"
-_KINDS = {"kPa": "stresses", "m": "lengths", "degree": "angles", "kN/m": "forces", "%": "strains"}
+_FAMILIES = {
+    "sigma_": "stresses",
+    "delta_sigma_": "stresses from the loads",
+    "epsilon_": "strains",
+    "u_": "displacements",
+}
 _WALL_TITLES = {
     "active": "Active earth pressure",
     "passive": "Passive earth pressure",
@@ -147,13 +152,14 @@ def _draw_ground(ax: Axes, chart: _Chart) -> None:
 def _title(chart: _Chart) -> str:
     if is_earth_pressure(chart.data):
         return _WALL_TITLES.get(chart.data.attrs["side"], "Earth pressure")
+    what = joint_name([chart.data[name] for name in chart.names])
     if len(chart.names) == 1:
-        what = heading(chart.first, has_ground="ground" in recorded(chart.data))
-    elif len(what := joint_name([chart.data[name] for name in chart.names])) > 36 or "$" in what:
-        is_motion = all(name.startswith("u_") for name in chart.names)
-        what = "displacements" if is_motion else _KINDS.get(Display().unit(chart.first)[1], long_name(chart.first))
+        what = heading(chart.first, has_weight=has_weight(chart.data))
+    elif len(what) > 36 or "$" in what:
+        shared = (words for start, words in _FAMILIES.items() if all(name.startswith(start) for name in chart.names))
+        what = next(shared, f"{symbol(chart.first)} and others")
     along = {"z": "depth", "x": "x", "y": "y"}.get(chart.along) or long_name(chart.data[chart.along])
-    return f"{capitalised(what)} {'by' if chart.is_discrete else 'against'} {along}"
+    return f"{capitalised(what)} {'by' if chart.is_discrete else 'versus'} {along}"
 
 
 def _caption(ax: Axes, chart: _Chart, idle: list[Hashable]) -> None:
@@ -250,7 +256,7 @@ def _name_things(ax: Axes, chart: _Chart) -> None:
 
 
 def _scale_axes(ax: Axes, chart: _Chart) -> None:
-    """Depth and settlement grow downwards."""
+    """Depth and settlement grow downwards, and a settlement from 0."""
     running = chart.running
     if chart.along == "layer":
         ax.set(yticks=running, ylim=(running.max() + 0.3, running.min() - 0.3))
@@ -265,6 +271,8 @@ def _scale_axes(ax: Axes, chart: _Chart) -> None:
             ax.set_xscale("symlog", linthresh=running[1], linscale=0.4)
             ax.set_xlim(left=0)
     if not chart.runs_down and (chart.first.name == "settlement" or "u_z" in chart.names):
+        ax.update_datalim([(ax.dataLim.x0, 0)])
+        ax.autoscale_view()
         ax.yaxis.set_inverted(True)
 
 

@@ -10,20 +10,20 @@ from numpy.typing import ArrayLike
 
 from halfspace.errors import InputError
 from halfspace.field.grid import as_dataset, variable
-from halfspace.field.record import recorded
 from halfspace.hints import Array
 from halfspace.model.display import Units
 from halfspace.model.values import Value, checked, checked_number, positive
 from halfspace.model.wording import typeset
 from halfspace.numerics.arrays import resampled
 from halfspace.plot.bands import banded, yield_bands
+from halfspace.plot.captions import has_weight
 from halfspace.plot.colours import bulk_range, round_steps
 from halfspace.plot.labels import heading
 from halfspace.plot.panels import MapAxes, Painted, Panels, Picture
 from halfspace.plot.streamlines import evenly_spaced
 
 _IN_PLANE = ["sigma_xx", "sigma_zz", "sigma_xz"]
-_FRINGE_POINTS = 500  # along a side, at the least: fringes are finer than the field that makes them
+_COARSE, _FINE = 100, 500  # points along a side: fringes are finer than the field that makes them
 
 # The name, degrees from the major direction, colour and line width of each family of trajectories.
 _FAMILIES = (("major", 0, "firebrick", 1.0), ("minor", 90, "steelblue", 0.7))
@@ -65,7 +65,7 @@ def field(
     if name == "yield_ratio" and cmap is None:
         return yield_ratio(dataset, ax=ax, levels=levels, units=units, stretch=stretch)
     panels = Panels.of(dataset, [name], units)
-    title = heading(dataset[name], has_ground="ground" in recorded(dataset))
+    title = heading(dataset[name], has_weight=has_weight(dataset))
     return panels.draw(ax, banded(panels, name, title, levels, cmap), stretch)
 
 
@@ -160,7 +160,7 @@ def _brightness(order: Array, dark_field: bool) -> Array:
 
 
 def _fine(axis: Array) -> Array:
-    return axis if len(axis) >= _FRINGE_POINTS else np.linspace(axis[0], axis[-1], _FRINGE_POINTS)
+    return axis if len(axis) >= _COARSE else np.linspace(axis[0], axis[-1], _FINE)
 
 
 def _cell_edges(centres: Array) -> Array:

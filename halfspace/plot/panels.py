@@ -30,13 +30,15 @@ MapAxes: TypeAlias = Axes | NDArray[np.object_]
 """The axes of a map with one panel, or an array of axes with one for each panel."""
 
 MOST_PANELS = 36
+_LONG = 0.46  # the height over the length, below which a map gets a wider figure and twice the points along it
 
 
 class Painted(NamedTuple):
-    """The bands that a colour bar should explain, and each set of lines with the levels to label."""
+    """The bands that a colour bar should explain, and the lines with those of their levels that get a label."""
 
     bands: ContourSet | None = None
-    lines: Sequence[tuple[ContourSet, Sequence[float]]] = ()
+    lines: ContourSet | None = None
+    labelled: Sequence[float] = ()
 
 
 class Picture(NamedTuple):
@@ -107,13 +109,15 @@ class Panels:
     across: Array
 
     @classmethod
-    def of(cls, dataset: xr.Dataset, names: Sequence[str], units: Units | None, most: int = 700) -> Self:
+    def of(cls, dataset: xr.Dataset, names: Sequence[str], units: Units | None, most: int = 560) -> Self:
         """Read the named fields, with at most ``most`` points a side, and fewer as the panels get smaller."""
         dataset = as_dataset(dataset)
         first, *_ = (variable(dataset, name) for name in names)
         display, dims = Display(units), map_dims(first)
         facets = other_dims(first, dims)
-        data = thin(dataset[list(names)], dims, int(most / math.prod(facets.values()) ** 0.25)).compute()
+        most = int(most / math.prod(facets.values()) ** 0.25)
+        up, across = (float(np.ptp(first[dim].values)) for dim in dims)
+        data = thin(thin(dataset[list(names)], dims[:1], most), dims[1:], most * (1 + (up < _LONG * across))).compute()
         if min(data.sizes[dim] for dim in dims) < 2:
             raise InputError(f"a map needs two different values of both {dims[0]} and {dims[1]}")
         return cls(data, display, dims, facets, up=display.values(data[dims[0]]), across=display.values(data[dims[1]]))
@@ -147,7 +151,7 @@ class Panels:
         data, facets = without(self.data, idle), {dim: size for dim, size in self.facets.items() if dim not in idle}
         shape = float(np.ptp(self.up) / np.ptp(self.across))
         stretch = stretch or (1.0 if self.is_plan else readable_stretch(shape))
-        sheet = Sheet([size for size in facets.values() if size > 1], shape * stretch, is_long=shape < 0.46)
+        sheet = Sheet([size for size in facets.values() if size > 1], shape * stretch, is_long=shape < _LONG)
         for k, (ax, panel) in enumerate(zip(sheet.axes, selections(data, facets), strict=True)):
             bands = self._panel(ax, panel, picture, stretch, facets)
             sheet.label_rim(k)
@@ -181,7 +185,8 @@ class Panels:
         lettering = (
             draw_plan(ax, panel, self.display) if self.is_plan else draw_section(ax, panel, self.dims[1], self.display)
         )
-        label_contours(lettering, painted.lines)
+        if painted.lines is not None:
+            label_contours(lettering, painted.lines, painted.labelled)
         return painted.bands
 
     def _frame(self, ax: Axes, panel: xr.Dataset, stretch: float) -> None:

@@ -18,6 +18,7 @@ from halfspace.plot.captions import Acting, acting_loads
 from halfspace.plot.lettering import MOST_TAGS, Lettering, Tag, points_per_unit
 from halfspace.plot.symbols import SHEAR_COLOUR, Arrow, Place, draw_arrows, rock, tilt_at
 
+_MOST_VALUES = 12  # more would hide the field
 HALO: list[AbstractPathEffect] = [withStroke(linewidth=2, foreground="white")]
 
 
@@ -31,6 +32,8 @@ def draw_plan(ax: Axes, panel: xr.Dataset, display: Display) -> Lettering:
     _draw_actions(ax, loads, scale, is_solved=bool(footings))
     if len(acting) <= MOST_TAGS:
         _name_loads(lettering, acting, scale)
+    for outline in _carried(footings, scale)[:MOST_TAGS]:
+        lettering.reserve_outline(outline)
     bedrock = model.get("ground", {}).get("bedrock")
     if bedrock is not None and "z" in panel.coords and (panel["z"] > bedrock).all():
         ax.add_artist(rock(0, 0, 1, 1)).set_transform(ax.transAxes)
@@ -61,7 +64,7 @@ def _name_loads(lettering: Lettering, acting: list[Acting], scale: float) -> Non
     middle, places = sum(lettering.ax.get_ylim()) / 2, []
     for load, _, value in acting:
         x, y = scale * np.array(load._outline()).T
-        texts, centre = [load.name or "", value], (x.min() + x.max()) / 2
+        texts, centre = [load.name or "", value * (len(acting) <= _MOST_VALUES)], (x.min() + x.max()) / 2
         if load.plane:
             places.append([Tag(texts, centre, middle, va="center", upright=False)])
             continue
@@ -71,10 +74,14 @@ def _name_loads(lettering: Lettering, acting: list[Acting], scale: float) -> Non
     lettering.write_all(places)
 
 
+def _carried(footings: list[Entries], scale: float) -> list[Array]:
+    loads = filter(None, (placed_load(load) for footing in footings for load in footing["loads"]))
+    return [scale * np.array(load._outline()) for load in loads]
+
+
 def draw_columns(ax: Axes, footings: list[Entries], scale: float) -> None:
     """What the recorded footings carry: a point as a dot, and an area by its outline."""
-    carried = filter(None, (placed_load(load) for footing in footings for load in footing["loads"]))
-    outlines = [scale * np.array(load._outline()) for load in carried]
+    outlines = _carried(footings, scale)
     if areas := [outline for outline in outlines if len(outline) > 1]:
         shapes = PolyCollection(
             areas, facecolors="none", edgecolors="black", linewidths=0.9, zorder=5, label="_columns"

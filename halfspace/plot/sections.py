@@ -46,6 +46,9 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, display: Display) -> Let
         _draw_water(lettering, water, view)
     if model.get("drains"):
         _draw_drains(lettering, model, scale, view)
+    tops = [scale * layer["top"] for layer in ground.get("layers", [])[:_MOST_LAYERS] if layer["top"] is not None]
+    for level in [0.0, *tops, *([] if water is None else [water])]:  # no contour's label may sit on a line
+        lettering.reserve((view.left, level), (view.right, level))
     return lettering
 
 

@@ -30,12 +30,12 @@ class Bar(NamedTuple):
     ticks: Sequence[float] | None = None
 
 
-def grid_shape(swept: list[int]) -> tuple[int, int]:
+def _grid_shape(swept: list[int], is_long: bool) -> tuple[int, int]:
     """Rows and columns. Two sweeps take one direction each, unless the rows would be too long."""
     if len(swept) == 2 and swept[1] <= 6:
         return swept[0], swept[1]
     count = math.prod(swept)
-    columns = min(count, 2 if count == 4 else 3 if count < 10 else 4)
+    columns = min(count, 2 if count == 4 or (is_long and count <= 12) else 3 if count < 10 else 4)
     return math.ceil(count / columns), columns
 
 
@@ -66,7 +66,7 @@ class Sheet:
     """A new figure with a grid of panels, whose height is about ``shape`` times their width."""
 
     def __init__(self, swept: list[int], shape: float, *, is_long: bool = False) -> None:
-        self.rows, self.columns = grid_shape(swept)
+        self.rows, self.columns = _grid_shape(swept, is_long)
         count, self._em = math.prod(swept), plt.rcParams["font.size"] / 72
         widest = (9.0 if is_long else 6.4) if count == 1 else (4.4 if is_long else 3.3)
         self.width = min(widest, (5.5 if count == 1 else 3.6) / shape)
@@ -91,7 +91,7 @@ class Sheet:
         """Size the figure to its panels, and put all in place. A legend of the first panel goes below them."""
         em, height, legend = self._em, max(map(self._height_of, self.axes)), self.axes[0].get_legend()
         title_lines = max(len(ax.get_title().splitlines()) for ax in self.axes)
-        gap_across, gap_down = 1.8 * em, (0.8 + 1.35 * title_lines) * em
+        gap_across, gap_down = 2.8 * em, (0.8 + 1.35 * title_lines) * em
         across = self.columns * (self.width + gap_across) - gap_across
         down = self.rows * (height + gap_down) - gap_down
 
@@ -111,6 +111,7 @@ class Sheet:
             row, column = divmod(k, self.columns)
             foot = bottom + (self.rows - 1 - row) * (height + gap_down)
             ax.set_position(self._box(left + column * (self.width + gap_across), foot, self.width, self._height_of(ax)))
+            ax.set_title(ax.get_title(), y=1, fontsize=ax.title.get_fontsize())  # or it is measured at each drawing
         middle = (left + across / 2) / width
         if title:
             self.figure.suptitle(title, x=middle, y=1 - 0.6 * em / (bottom + down + top))
@@ -123,7 +124,7 @@ class Sheet:
             self.figure.text(x, y, "\n".join(lines), fontsize=_PRINT_SIZE, color="0.35", va="bottom")
         if bar:
             place = self.figure.add_axes(self._box(left + across + 1.1 * em, bottom, 1.3 * em, down))
-            self.figure.colorbar(bar.colours, cax=place, label=bar.label, ticks=bar.ticks)
+            self.figure.colorbar(bar.colours, cax=place, label=bar.label, ticks=bar.ticks).minorticks_off()
 
     def _box(self, left: float, bottom: float, width: float, height: float) -> tuple[float, float, float, float]:
         """From inches to shares of the figure."""

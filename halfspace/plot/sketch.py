@@ -6,11 +6,13 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from halfspace.field.record import recorded
 from halfspace.field.space import attributes
 from halfspace.model.any_load import Load
 from halfspace.model.display import Display, Units
+from halfspace.model.loads import PressureMap
 from halfspace.model.plain import Entries, placed_load
 from halfspace.plot.panels import MapAxes, Painted, Panels, Picture, listed
 
@@ -24,15 +26,15 @@ def _loads(model: Entries) -> list[Load]:
 
 def needs_plan(record: xr.Dataset) -> bool:
     """Whether a section alone leaves out too much."""
-    model = recorded(record)
-    spatial = [load for load in _loads(model) if not load.plane]
-    return len(spatial) > 1 or any(len(load._outline()) > 1 and not load._has("radius") for load in spatial)
+    spatial = [load for load in _loads(recorded(record)) if not load.plane]
+    outlined = [load for load in spatial if len(load._outline()) > 1 and not isinstance(load, PressureMap)]
+    return len(spatial) > 1 or any(not load._has("radius") for load in outlined)
 
 
-def _draw(record: xr.Dataset, coords: dict[str, object], picture: Picture, units: Units | None) -> MapAxes:
+def _draw(record: xr.Dataset, coords: dict[str, ArrayLike], picture: Picture, units: Units | None) -> MapAxes:
     blank = xr.Dataset(
-        {"blank": ([dim for dim in "zyx" if np.ndim(coords.get(dim))], np.zeros((2, 2)))},
-        {**record.coords, **coords},
+        {"blank": ([dim for dim in "zyx" if np.ndim(coords.get(dim, 0))], np.zeros((2, 2)))},
+        coords,
         record.attrs,
     )
     for name in coords:
@@ -60,9 +62,13 @@ def section_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
     rows = Counter(float(np.mean(np.array(load._outline())[:, 1]).round(9)) for load in loads if not load.plane)
     levels = [layer["top"] for layer in ground.get("layers", [])] + [float(load._levels()[-1]) for load in loads]
     deepest = max([*levels, ground.get("water_table") or 0])
-    depth = ground.get("bedrock") or max(1.4 * deepest, 0.4 * float(np.ptp(x))) or _BARE
+    depth = ground.get("bedrock") or max(1.4 * deepest, 0.35 * float(np.ptp(x))) or _BARE
     middle, half = (min(x) + max(x)) / 2, max(0.65 * float(np.ptp(x)), depth)
-    coords = {"x": [middle - half, middle + half], "y": max(rows, key=rows.__getitem__, default=0.0), "z": [0, depth]}
+    coords: dict[str, ArrayLike] = {
+        "x": [middle - half, middle + half],
+        "y": max(rows, key=rows.__getitem__, default=0.0),
+        "z": [0, depth],
+    }
     paint = _layers(ground, Display(units).length, depth)
     axes = _draw(record, coords, Picture("blank", "Section" if loads else "Ground", paint), units)
     if not loads:
@@ -73,10 +79,10 @@ def section_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
 def plan_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
     """All loads from above."""
     loads = _loads(recorded(record))
-    x = [corner[0] for load in loads for corner in load._outline()]
-    y = [corner[1] for load in loads if not load.plane for corner in load._outline()]
+    x = [float(corner[0]) for load in loads for corner in load._outline()]
+    y = [float(corner[1]) for load in loads if not load.plane for corner in load._outline()]
     margin = 0.12 * max(np.ptp(x), np.ptp(y)) or _BARE
-    coords: dict[str, object] = {axis: [min(own) - margin, max(own) + margin] for axis, own in (("x", x), ("y", y))}
+    coords: dict[str, ArrayLike] = {axis: [min(own) - margin, max(own) + margin] for axis, own in (("x", x), ("y", y))}
 
     def paint(ax: Axes, _: xr.Dataset) -> Painted:
         ax.set_facecolor(_EARTHS[0])

@@ -74,14 +74,18 @@ def _is_ours(solution: Solution) -> bool:
 
 
 @functools.cache
-def _import_families() -> None:
-    for module in pkgutil.iter_modules(solutions.__path__):
-        importlib.import_module(f"{solutions.__name__}.{module.name}")
+def _import_family_of(load_type: str) -> None:
+    """Import modules until one has solved it, first those that bear its name: the strips for a rigid_strip."""
+    shape = load_type.rpartition("_")[2]
+    names = [module.name for module in pkgutil.iter_modules(solutions.__path__)]
+    for name in sorted(names, key=lambda name: not name.startswith(shape)):
+        if load_type not in _solutions:
+            importlib.import_module(f"{solutions.__name__}.{name}")
 
 
 def solution_of(load_type: str) -> Solution | None:
     """The solution of a type of load, if it has one."""
-    _import_families()
+    _import_family_of(load_type)
     return _solutions.get(load_type)
 
 

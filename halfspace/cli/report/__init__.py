@@ -6,7 +6,7 @@ from pathlib import Path
 
 from halfspace.cli.report.inputs import input_parts
 from halfspace.cli.report.methods import method_parts
-from halfspace.cli.report.results import Shown, result_part
+from halfspace.cli.report.results import Shown, result_part, summary_table
 from halfspace.io.case import Case
 from halfspace.io.report import Picture, Report
 from halfspace.model.display import Display
@@ -29,6 +29,7 @@ def report_of(
         title=case.title or path.stem,
         facts=facts,
         warnings=warnings,
+        summary=[summary_table(shown) for shown in results],
         inputs=input_parts(case, sketches, display),
         methods=method_parts(case, {shown.name: shown.dataset for shown in results}),
         results=[result_part(shown, display) for shown in results],

@@ -90,7 +90,11 @@ def _columns(caption: str, key: str, rows: Sequence[tuple[str, dict[str, _Entry]
     cells = [[label, *(entries.get(name, ("", ""))[0] for name in order)] for label, entries in rows]
     remarks = [f"These are the first {len(rows):,} of {count:,}."] * (count > len(rows))
     return Table(
-        caption, cells, [key, *(name.replace("_", " ") for name in order)], ["", *map(units.get, order)], remarks
+        caption,
+        cells,
+        [key, *(name.replace("_", " ") for name in order)],
+        ["", *(units[name] for name in order)],
+        remarks,
     )
 
 

@@ -16,6 +16,8 @@ from halfspace.io.report import Part
 from halfspace.model.plain import Entries
 from halfspace.model.wording import as_given, series
 
+_ELASTIC = ("stresses", "points", "displacement", "settlement", "footing_settlement", "pore_pressure", "limit_pressure")
+
 
 @functools.cache
 def _texts() -> Entries:
@@ -49,15 +51,20 @@ def _conventions(case: Case) -> Iterator[str]:
         yield _say("general", "history")
 
 
+def _is_layered(dataset: xr.Dataset) -> bool:
+    return bool(recorded(dataset).get("layered") or dataset.attrs.get("layered"))
+
+
 def _body(dataset: xr.Dataset) -> str:
     """The elastic body that a result stands on, as it records it."""
     model = recorded(dataset)
-    poisson = "as swept" if model.get("poisson") is None else as_given(model["poisson"])
-    if model.get("layered") or dataset.attrs.get("layered"):
-        return _say("general", "layers") + f" A soil without its own Poisson's ratio takes {poisson}." * (
-            "poisson" in model
-        )
-    return _say("general", "one_material") + f" Poisson's ratio is {poisson}." * ("poisson" in model)
+    body = (
+        "The loads spread through the elastic layers" if _is_layered(dataset) else "The loads spread as in one material"
+    )
+    if "poisson" not in model:
+        return f"{body}."
+    poisson = "a swept ν" if model["poisson"] is None else f"ν = {as_given(model['poisson'])}"
+    return f"{body}, with {poisson}{' where a soil has none of its own' * _is_layered(dataset)}."
 
 
 def _stresses(case: Case, dataset: xr.Dataset) -> Iterator[str]:
@@ -80,7 +87,7 @@ def _analysis(kind: str, dataset: xr.Dataset, table: Entries) -> Iterator[str]:
     chosen = {**usual, **{key: own for key, own in {**table, **dataset.attrs}.items() if isinstance(own, (str, bool))}}
     keys = [f"{kind}.{key}.{str(value).lower()}" for key, value in chosen.items()]
     yield from (_say("choices", key) for key in keys if key in _texts()["choices"])
-    if kind in ("displacement", "settlement", "footing_settlement", "pore_pressure", "limit_pressure"):
+    if kind in _ELASTIC:
         yield _body(dataset)
     if "time" in model and kind != "pore_pressure" and chosen.get("method") != "layerwise":
         yield _say("general", "in_time")
@@ -90,7 +97,9 @@ def _analysis(kind: str, dataset: xr.Dataset, table: Entries) -> Iterator[str]:
 
 def method_parts(case: Case, results: Mapping[str, xr.Dataset]) -> list[Part]:
     """The conventions, and a part for each calculation. Those that are alike share one."""
-    parts = [Part("Conventions", [" ".join(_conventions(case))])]
+    bodies = {_is_layered(own) for name, own in results.items() if name.partition(".")[0] in _ELASTIC}
+    said = [_say("general", "layers" if is_layered else "one_material") for is_layered in sorted(bodies)]
+    parts = [Part("In general", [" ".join(_conventions(case)), *said])]
     if isinstance(case.contact, (Foundation, Indenter)):
         kind = "footings" if isinstance(case.contact, Foundation) else "indenter"
         parts.append(Part(title_of(kind), [_say("methods", kind)]))

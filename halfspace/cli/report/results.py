@@ -1,5 +1,6 @@
-"""A result in the report: its summary, its rows if they are few or are those of named things, and its figures."""
+"""A result in the report: its summary; and its rows if they are few or are those of named things, and its figures."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -14,9 +15,9 @@ from halfspace.io.files import columns_of
 from halfspace.io.report import Part, Picture, Table
 from halfspace.io.sheets import Cell
 from halfspace.model.display import Display, readable_time_unit
-from halfspace.model.wording import as_given, capitalised, one_in, rounded, typeset
+from halfspace.model.wording import as_given, capitalised, one_in, rounded, series, typeset
 
-_FEW_ROWS, _SAMPLED_ROWS = 40, 21
+_FEW_ROWS, _SAMPLED_ROWS = 40, 11
 _MOST_THINGS = 1000  # footings or points
 _SLOPES = ("distortion",)
 
@@ -42,7 +43,7 @@ def _text(cell: Cell, name: str, *, is_input: bool) -> str:
 def _rows(shown: Shown, display: Display) -> list[Table]:
     dataset = shown.dataset
     count, has_things = int(np.prod(list(dataset.sizes.values()))), bool({"footing", "point"} & set(dataset.dims))
-    if count == 1 or (count > _FEW_ROWS and is_map(dataset)) or count > 1e6:
+    if (count > _FEW_ROWS and is_map(dataset)) or count > 1e6:
         return []
     most = _MOST_THINGS if has_things else _FEW_ROWS
     picks = np.arange(min(count, most)) if has_things or count <= most else np.linspace(0, count - 1, _SAMPLED_ROWS)
@@ -61,10 +62,15 @@ def _rows(shown: Shown, display: Display) -> list[Table]:
     return [Table("", list(zip(*cells, strict=True)), header, units, remarks)]
 
 
+def summary_table(shown: Shown) -> Table:
+    """What the terminal showed. Rows that name footings are the user's words, and stay as they are."""
+    rows = [(name, text if re.search(" (at|between) ", text) else typeset(text)) for name, text in shown.summary.rows]
+    return Table(title_of(shown.name), rows, remarks=[f"{capitalised(remark)}." for remark in shown.summary.remarks])
+
+
 def result_part(shown: Shown, display: Display) -> Part:
     """Under the name of its analysis."""
-    summary = shown.summary
-    rows = [(name, text if " at " in text or " between " in text else typeset(text)) for name, text in summary.rows]
-    ranges = Table("", rows, remarks=[f"{capitalised(remark)}." for remark in summary.remarks])
-    where = f"{summary.size.replace(' x ', ' × ')} values, in {shown.file.name}." if summary.size else ""
-    return Part(title_of(shown.name), [where] * bool(where), [ranges, *_rows(shown, display)], shown.pictures)
+    long = {str(dim).replace("_", " "): size for dim, size in shown.dataset.sizes.items() if size > 1}
+    values = f"{' × '.join(f'{size:,}' for size in long.values())} values, by {series(list(long))}"
+    where = f"{shown.file.name} holds {values if long else 'these values in full'}."
+    return Part(title_of(shown.name), [where], _rows(shown, display), shown.pictures)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from halfspace.doubts import doubt
+from halfspace.doubts import doubt, once_each
 from halfspace.errors import InputError, refuse
 from halfspace.hints import Numbers, Truths
 from halfspace.model.any_load import Load
@@ -90,6 +90,7 @@ def medium_of(ground: Ground, poisson: float) -> Medium:
     return Medium.of(materials, math.inf if ground.bedrock is None else float(ground.bedrock))
 
 
+@once_each()
 def doubt_one_material(ground: Ground, poisson: Numbers) -> None:
     """For a call that leaves ``layered`` open. A ``modulus`` alone is there for the settlement, and says nothing."""
     soils = [soil for _, soil in ground.layers]

@@ -11,10 +11,11 @@ from halfspace.io.sheets import Cell, as_text
 from halfspace.io.tables import actions, groups
 from halfspace.io.tables.actions import Axes, stated, with_actions
 from halfspace.io.tables.load_words import load_schema, row_types
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.placing import Entry, doubt_places, doubt_sizes
 from halfspace.io.tables.reactions import Reactions, Source, shared_out
 from halfspace.io.tables.schema import MAPPED, PROPER
-from halfspace.io.tables.table import FilePath, Options, Table
+from halfspace.io.tables.table import FilePath, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model import units

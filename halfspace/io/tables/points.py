@@ -5,8 +5,9 @@ import xarray as xr
 from halfspace.doubts import warn
 from halfspace.errors import InputError
 from halfspace.io.sheets import MOST_ROWS
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.schema import PROPER, Lost, Schema
-from halfspace.io.tables.table import FilePath, Options, Table
+from halfspace.io.tables.table import FilePath, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.values import DEPTH, POSITION, Rule

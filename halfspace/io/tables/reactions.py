@@ -11,8 +11,9 @@ from halfspace.io.tables import actions, groups
 from halfspace.io.tables.actions import Action, Axes
 from halfspace.io.tables.columns import ColumnMap
 from halfspace.io.tables.load_words import LOST_ACTIONS, SPELLINGS
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.schema import Schema
-from halfspace.io.tables.table import FilePath, Options, Table, listed, rows_named
+from halfspace.io.tables.table import FilePath, Table, listed, rows_named
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.input_units import InputUnits

@@ -10,10 +10,11 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError, choose
 from halfspace.io.tables import groups
 from halfspace.io.tables.extents import Extent, Stack, stack
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.rock import above_bedrock, named_bedrock
 from halfspace.io.tables.schema import MAPPED, PROPER
 from halfspace.io.tables.soil_words import DERIVED, RULES, soil_schema
-from halfspace.io.tables.table import FilePath, Options, Table
+from halfspace.io.tables.table import FilePath, Table
 from halfspace.io.tables.totals import Record
 from halfspace.io.tables.unseen import doubt_unseen
 from halfspace.model.base import rules

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -12,10 +11,11 @@ from halfspace.doubts import warn
 from halfspace.errors import InputError, choose, unknown
 from halfspace.io.sheets import Cell, Faulty, Measured, Row, Sheet, as_text, best_header, cell_at, check_length
 from halfspace.io.tables import formats
-from halfspace.io.tables.columns import ColumnMap, Vocabulary, recognise
+from halfspace.io.tables.columns import Vocabulary, recognise
 from halfspace.io.tables.delimited import text_sheet
 from halfspace.io.tables.layout import check_widths, fault_in, find_layout
 from halfspace.io.tables.numbers import NumberReader
+from halfspace.io.tables.options import Options
 from halfspace.io.tables.plain_numbers import PlainNumbers
 from halfspace.io.tables.schema import MAPPED, PROPER, Schema, is_unit_like, without_datum
 from halfspace.io.tables.tons import stated_factor
@@ -24,7 +24,6 @@ from halfspace.io.tables.unused import account_for_unused
 from halfspace.io.tables.workbook import workbook_sheet
 from halfspace.io.text import decode, read_bytes
 from halfspace.model import units
-from halfspace.model.input_units import InputUnits
 from halfspace.model.outlines import Pairs
 from halfspace.model.plain import located
 from halfspace.model.values import Checked, Rule, Value, check_range, checked, labelled
@@ -33,19 +32,6 @@ FilePath: TypeAlias = str | PathLike[str]
 
 _EMPTY = frozenset(("", "-", "–", "—", "--"))
 _NOT_GIVEN = _EMPTY | {"n/a", "N/A", "na", "NA", "n.a."}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """What a file may leave open."""
-
-    sheet: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    columns: ColumnMap | None = None
-    defaults: Mapping[str, Value | Pairs] | None = None
-    units: InputUnits = field(default_factory=InputUnits)
-    if_present: tuple[str, ...] = ()  # names in ``columns`` whose header may be in another table
 
 
 def listed(entries: Iterable[str | int], most: int = 20) -> str:
