@@ -12,33 +12,45 @@ from pathlib import Path
 from PIL import Image
 
 DOCS = Path(__file__).resolve().parent
-EXAMPLES = [
-    "buried_strip", "rigid_strip", "rigid_circle", "sliding", "sweep", "building", "embankment", "crust", "pavement",
-    "raft", "rough_sphere",
-]  # fmt: skip
+COVER = ["footing_yield_ratio.png", "rigid_circle_fringes.png", "raft_contact_moment_xx.png"]
+COVER_HEIGHT = 440
+
+
+def cover(folder):
+    """The README's picture: three figures side by side."""
+    images = [Image.open(folder / name) for name in COVER]
+    widths = [round(image.width * COVER_HEIGHT / image.height) for image in images]
+    whole = Image.new("RGB", (sum(widths), COVER_HEIGHT))
+    for k, image in enumerate(images):
+        whole.paste(image.resize((widths[k], COVER_HEIGHT), Image.Resampling.LANCZOS), (sum(widths[:k]), 0))
+    return whole
+
+
+def save(image, name):
+    image.quantize(256, dither=Image.Dither.NONE).save(DOCS / "images" / name, optimize=True)
 
 
 def main(chosen):
-    pages = [DOCS / "gallery.md", DOCS.parent / "README.md"]
-    wanted = [name for page in pages for name in re.findall(r"images/([\w-]+\.png)", page.read_text(encoding="utf-8"))]
+    wanted = re.findall(r"images/([\w-]+\.png)", (DOCS / "gallery.md").read_text(encoding="utf-8"))
+    examples = [path.stem for path in (DOCS.parent / "halfspace/examples").glob("*.toml")]
     with tempfile.TemporaryDirectory() as folder:
 
-        def python(*arguments):
-            subprocess.run([sys.executable, *arguments], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        def halfspace(*arguments):
+            command = [sys.executable, "-m", "halfspace", *arguments, "--out", "."]
+            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-        for example in chosen or EXAMPLES:
-            python("-m", "halfspace", "example", example)
-            python("-m", "halfspace", "run", f"{example}.toml", "--out", ".")
+        for example in chosen or examples:
+            halfspace("example", example)
+            halfspace("run", f"{example}.toml")
         if chosen:
             wanted = [name for name in wanted if name.startswith(tuple(chosen))]
         else:
-            python("-m", "halfspace", "reproduce", "all", "--out", ".")
-            snippet = re.search(r"(?s)```python\n(.*?)```", pages[1].read_text(encoding="utf-8"))[1]
-            python("-c", snippet.replace('"yield.png"', '"readme.png", dpi=150'))
+            halfspace("reproduce", "all")
+            save(cover(Path(folder)), "readme.png")
         for name in wanted:
             image = Image.open(Path(folder, name)).convert("RGB")
-            image.thumbnail((640 if name == "readme.png" else 860, 680), Image.Resampling.LANCZOS)
-            image.quantize(256, dither=Image.Dither.NONE).save(DOCS / "images" / name, optimize=True)
+            image.thumbnail((860, 680), Image.Resampling.LANCZOS)
+            save(image, name)
 
 
 if __name__ == "__main__":

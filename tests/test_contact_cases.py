@@ -54,7 +54,7 @@ def test_a_scheduled_footing_in_other_units_is_boussinesqs_punch_and_its_store_r
     )
     code, printed, errors = run(text, "--zarr")
     assert (code, errors) == (0, "")
-    assert "contact_pressure, 628.32 kN" in printed and "estimated error" in printed and "nan" not in printed
+    assert "contact_pressure, 628.3 kN" in printed and "estimated error" in printed and "nan" not in printed
     settlement = np.pi * 200 * (1 - 0.4**2) / (2 * 2e4)
     assert float(rows("case_footings")[0]["settlement [mm]"]) == pytest.approx(1000 * settlement, rel=0.01)
     assert xr.load_dataset("out/case_contact.nc").settlement.values == pytest.approx(

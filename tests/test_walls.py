@@ -168,7 +168,7 @@ def test_the_passive_force_of_the_excavation_example(command):
     expected = thickness @ (mean * root**2 + 2 * np.array([0, 4, 0]) * root)
     assert round(expected) == 509
     command("example", "excavation", "--out", ".")
-    assert f"soil_force       {expected:.5g} kN/m" in command("run", "excavation.toml")[1]
+    assert f"soil_force       {expected:.4g} kN/m" in command("run", "excavation.toml")[1]
 
 
 def test_the_gradients_of_a_wall_pass_on_as_they_are():
