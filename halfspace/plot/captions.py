@@ -57,14 +57,14 @@ def _value(load: Load, share: float, display: Display) -> str:
 
 def acting_loads(model: Entries, display: Display) -> list[Acting]:
     """Those whose place is fixed in a recorded model, and that act at its time."""
-    found, bases = [], [footing["base"] for footing in model.get("footings", [])]
+    found, bases = [], [footing["base"] | {"name": None} for footing in model.get("footings", [])]
     for table in model.get("loads", []):
         if (load := placed_load(table)) is None:
             continue
         share, peak = _shares(load, model)
         varies = None in table.values() or ("history" in table and load.history is None)
         if share:
-            value = "" if varies or table in bases else _value(load, share, display)
+            value = "" if varies or table | {"name": None} in bases else _value(load, share, display)
             found.append(Acting(load if share > 0 else load._scaled(-1.0), abs(share) / peak, value))
     return found
 

@@ -37,7 +37,9 @@ def add_legend(ax: Axes, *, may_widen: bool) -> None:
     legend.set_bbox_to_anchor((1, 1))
     legend.set_frame_on(False)
     figure, needed = ax.figure.figure, legend.get_window_extent().width
-    if may_widen:
+    if not may_widen and figure.get_layout_engine() and needed > 0.35 * ax.bbox.width:  # which would be squeezed
+        ax.legend(fontsize=8, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.17), frameon=False)
+    elif may_widen:
         figure.set_figwidth(figure.get_figwidth() + needed / figure.dpi)
     elif figure.get_layout_engine() is None and (short := ax.bbox.x1 + 1.1 * needed - figure.bbox.x1) > 0:
         box = ax.get_position()
