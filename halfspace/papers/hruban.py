@@ -197,6 +197,7 @@ def photoelastic(points: int) -> Figure:
     """Fig. 11 is a photograph. These are the elastic fringes; his show blunter peaks, where the edges yield."""
     figure, ax = sheet("Hruban (1943), Fig. 11: simulated fringes under the rigid strip, p = 1 kPa", (6.6, 5.8))
     hs.plot.fringes(_field(PUNCH, 2 * points, 2.5, 3.6), ax=ax, fringe_value=0.07)  # the seventh passes through C
+    ax.set_title("")
     return figure
 
 
