@@ -152,6 +152,28 @@ def test_an_earth_pressure_diagram_has_its_layers_and_resultant():
     # A triangle in the sand, and a rectangle and a triangle in the silt.
     forces = np.array([0.4 * 18 * 2.2**2 / 2, 0.8 * 18 * 2.2 * 3.8, 0.8 * 20 * 3.8**2 / 2])
     depth = np.average([2.2 * 2 / 3, 2.2 + 3.8 / 2, 2.2 + 3.8 * 2 / 3], weights=forces)
-    assert texts(ax) == ["sand", "silt", f"resultant ≈ {forces.sum():.0f} kN/m\nat z ≈ {depth:.3g} m"]
+    assert texts(ax) == ["sand", "silt", f"resultant of 0 to 6 m\n≈ {forces.sum():.0f} kN/m at z ≈ {depth:.3g} m"]
     assert ax.get_title() == "Earth pressure at rest"
     assert_legible(ax.figure)
+
+
+def test_rounding_is_not_drawn_as_a_field():
+    pad = hs.Rectangle(pressure=200, width=2, length=3, eccentricity_x=0.2)
+    result = hs.stress(pad, x=GRID["x"][::4] + 0.01, z=GRID["z"][::4])
+    ax = hs.plot.field(result, "sigma_xy")
+    assert ax.get_title().endswith("is 0")
+    assert sum(len(path.vertices) > 0 for path in ax.collections[0].get_paths()) == 1
+    assert not hs.plot.field(result, "sigma_xz").get_title().endswith("is 0")
+
+
+def test_loads_on_one_spot_are_all_named():
+    loads = [hs.Strip(name="fill", pressure=70, width=4), hs.Strip(name="preload", pressure=20, width=2)]
+    assert "fill: 70 kPa\npreload: 20 kPa" in texts(hs.plot.field(hs.stress(loads, **GRID)))
+
+
+def test_an_oblique_section_names_its_ends_in_full():
+    line = hs.section((512335.5, 5412297), (512357, 5412312), 9)
+    assert (
+        "(512335.5, 5412297) towards (512357, 5412312)"
+        in hs.plot.field(hs.stress(STRIP, **line, z=[1, 9])).get_xlabel()
+    )

@@ -78,6 +78,41 @@ def test_tables_are_free_of_the_noise_of_conversions(command):
     assert [(row[0], row[2]) for row in rows] == [("1.0", "7.0"), ("3.0", "11.0")]
 
 
+def test_a_long_table_keeps_its_curves_apart_and_the_method_names_creep(command):
+    case = """
+    loads = [{ type = "strip", pressure = 80, width = 10 }]
+    settlement = { x = [0, 10], layered = false, time = { start = 1e5, stop = 1e9, num = 60, log = true } }
+    ground.bedrock = 6
+    [[ground.layers]]
+    unit_weight = 18
+    modulus = 3000
+    consolidation_coefficient = 1e-7
+    void_ratio = 1
+    secondary_compression_index = 0.01
+    """
+    assert run(command, case, "--no-figures")[0] == 0
+    page, stored = Page("out/case.html"), xr.load_dataset("out/case_settlement.nc").settlement
+    rows = np.array([row for row in page.rows if len(row) == 4], float)  # time, x, y and settlement
+    for x in (0, 10):
+        assert rows[rows[:, 1] == x][[0, -1], 3] == pytest.approx(stored.sel(x=x)[[0, -1]].values, rel=1e-3)
+    assert "also creep" in page.text
+    assert "bedrock does not drain" in page.text
+    assert "buried" not in page.text
+
+
+def test_a_capped_footing_has_a_peak(command):
+    case = """
+    footings = [{ base = { type = "circle", pressure = 150, radius = 1 } }]
+    contact.footings = { tolerance = 0.01, most_pressure = 250 }
+    ground.layers = [{ young = 2e4 }]
+    fields = "sigma_zz"
+    grid = { x = [0, 0.99, 2], z = [0, 1] }
+    """
+    assert "sigma_zz         0 to 250 kPa" in run(command, case, "--no-figures")[1]
+    assert "caps the contact pressure" in Page("out/case.html").text
+    assert "0 kPa to unbounded" in run(command, case.replace(", most_pressure = 250", ""), "--no-figures")[1]
+
+
 def test_users_text_stays_text_and_every_warning_is_listed(command):
     name = "<script>alert(1)</script>&lt;$x^$"
     text = f"title = '</title>{name}'\n" + CASE.replace("pier", name).replace("till", name).replace("= 19", "= 120")

@@ -30,7 +30,7 @@ def run(command, monkeypatch):
     """Stream the case of the stored fixture, without its figures and its report."""
     monkeypatch.setattr(lazy, "CHUNK_BYTES", 3 * 8 * 8)
     monkeypatch.setattr(drawing, "draw_again", lambda *_: [])
-    monkeypatch.setattr(running, "summarise", lambda *_: Summary("", [], []))
+    monkeypatch.setattr(running, "summarise", lambda *_, **__: Summary("", [], []))
     monkeypatch.setattr(running, "write_report", lambda *_: None)
     shutil.copy(DATA / "half_written.toml", "case.toml")
     return lambda *flags: command("run", "case.toml", "--zarr", "--no-figures", *flags)

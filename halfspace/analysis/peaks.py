@@ -142,13 +142,13 @@ def _probe(
             yield name, Unbounded(_grows(-values.min(axis=1), scale), _grows(values.max(axis=1), scale))
 
 
-def _in_case(case: xr.Dataset, names: list[str]) -> Iterator[tuple[str, Unbounded]]:
+def _in_case(case: xr.Dataset, names: list[str], is_capped: bool) -> Iterator[tuple[str, Unbounded]]:
     model, region = recorded(case), _Region.of(case)
     loads = [make_load(table)._at_last_share() for table in model["loads"]]
     if names[0] in DISPLACEMENTS:  # which only a load without any width makes unbounded
         loads = [load for load in loads if len(load._outline()) == 1]
     edges = list(_edges(loads, region)) if region.axes else []
-    if "most_pressure" not in model and (solved := [edge for edge in edges if isinstance(edge.load, ContactPressure)]):
+    if not is_capped and (solved := [edge for edge in edges if isinstance(edge.load, ContactPressure)]):
         # Its cells hide that its edge is that of a punch.
         punch, level = RigidStrip(pressure=100, width=2), solved[0].place[2]
         ends = [_Edge(punch, np.array([side, 0.0, 0.0]), 2.0) for side in (-1, 1)]
@@ -162,8 +162,11 @@ def _in_case(case: xr.Dataset, names: list[str]) -> Iterator[tuple[str, Unbounde
         yield from _probe(names, exact, [edge for edge in edges if edge.place[2] == level], region.directions(), model)
 
 
-def unbounded_fields(dataset: xr.Dataset) -> dict[str, Unbounded]:
-    """Of a result of ``stress`` or ``displacement``. A few cases stand for a sweep; scattered points have no peak."""
+def unbounded_fields(dataset: xr.Dataset, *, is_capped: bool = False) -> dict[str, Unbounded]:
+    """Of a result of ``stress`` or ``displacement``. A few cases stand for a sweep; scattered points have no peak.
+
+    A result does not record whether the pressure of its solved footings ``is_capped``.
+    """
     names = [str(name) for name in dataset if name in FIELDS or name in DISPLACEMENTS]
     swept = {dim: size for dim, size in dataset.sizes.items() if dim not in SPATIAL}
     if not (names and "loads" in recorded(dataset)) or any(set(dataset[name].dims) & set(swept) for name in "xyz"):
@@ -173,7 +176,7 @@ def unbounded_fields(dataset: xr.Dataset) -> dict[str, Unbounded]:
     for index in np.unique(np.linspace(0, count - 1, _MOST_CASES).round().astype(int)):
         case = dataset.isel(dict(zip(swept, np.unravel_index(index, tuple(swept.values())), strict=True)))
         with without_doubts():
-            for name, ends in _in_case(case, names):
+            for name, ends in _in_case(case, names, is_capped):
                 before = found.get(name, Unbounded())
                 found[name] = Unbounded(before.below or ends.below, before.above or ends.above)
     return {name: ends for name, ends in found.items() if any(ends)}

@@ -6,15 +6,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 import xarray as xr
 
+from halfspace.cli.analyses import WALLS, requests_of
 from halfspace.cli.workers import team_for
+from halfspace.doubts import without_doubts
 from halfspace.field import record
 from halfspace.field.evaluate import sweeps_of
 from halfspace.io.case import Case
 from halfspace.io.case_contact import Foundation
 from halfspace.io.report import Picture
 from halfspace.model.plain import describe
+from halfspace.model.values import POSITION, convert
 
 if TYPE_CHECKING:  # a run without figures never imports matplotlib
     from halfspace.cli.drawing import Image, Order
@@ -39,6 +43,16 @@ class Pictures(NamedTuple):
     def files_of(self, result: str) -> list[Path]:
         """In their order."""
         return [own.file for own in self.filed if own.result == result]
+
+
+def _wall_height(case: Case) -> float | None:
+    """Of the first wall that retains its ground, and has the loads behind it."""
+    for request in requests_of(case):
+        table = request.table
+        if request.kind in WALLS and table.get("side") != "passive" and (table.get("loads") or not case.loads):
+            with without_doubts():
+                return float(np.max(convert(table.get("height", table.get("z")), "height", POSITION)))
+    return None
 
 
 class Album(NamedTuple):
@@ -75,9 +89,11 @@ class Album(NamedTuple):
             return {}
         footings = list(map(describe, case.contact.footings)) if isinstance(case.contact, Foundation) else None
         model = record.first_case(
-            case.loads, case.ground, footings=footings, drains=case.drains and describe(case.drains)
-        )
+            case.loads, case.ground, footings=footings, drains=case.drains and describe(case.drains),
+            wall=_wall_height(case), time={"coordinate": "time"},  # as if it varied: each load is then at its greatest
+        )  # fmt: skip
         first = ", for the first value of each sweep" * bool(sweeps_of(case.loads, case.ground))
+        first += ", with each load at its greatest" * any(load.history for load in case.loads)
         views = {f"The model in section{first}. Symbols show the kind of a load, not its size.": sketch.section_sketch}
         if sketch.needs_plan(model):
             views[f"The model in plan{first}."] = sketch.plan_sketch

@@ -28,7 +28,7 @@ _Analysis: TypeAlias = Callable[..., xr.Dataset | xr.DataArray]
 _FUNCTIONS = ("displacement", "settlement", "footing_settlement", "pore_pressure", "limit_pressure")
 _COUNTED = ("settlement", "footing_settlement", "pore_pressure")  # they tell how far they are
 _MODEL_ARGUMENTS = ("loads", "footing", "ground", "soil")  # the case supplies these, so a table may not
-_WALLS = ("earth_pressure.pressure", "earth_pressure.thrust")  # they take the case's loads only with loads = true
+WALLS = ("earth_pressure.pressure", "earth_pressure.thrust")  # they take the case's loads only with loads = true
 
 
 class Request(NamedTuple):
@@ -96,7 +96,7 @@ def _arguments(case: Case, request: Request) -> Entries:
     if kind == "displacement" and _is_homogeneous(case, table):
         wanted = ["loads"]
     model = {name: _model_argument(case, name, layer) for name in wanted}
-    if kind in _WALLS:
+    if kind in WALLS:
         return {**table, **model, **_behind_wall(case, table)}
     if case.loads and kind == "earth_pressure.coulomb":
         warn("Coulomb's earth pressure ignores the case's loads: [earth_pressure.thrust] takes them, with loads = true")
@@ -150,7 +150,7 @@ def _behind_wall(case: Case, table: Entries) -> Entries:
 def _allowed_keys(request: Request) -> list[str]:
     names = parameters(request.function)
     own = [name for name in names if name not in (*_MODEL_ARGUMENTS, "chunks", "out")]
-    if request.kind in _WALLS:
+    if request.kind in WALLS:
         return [*own, "loads"]
     return [*own, "layer"] if "soil" in names else own
 

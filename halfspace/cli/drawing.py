@@ -1,6 +1,7 @@
 """From the figures on offer and a case's choices to images."""
 
 import io
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import PIL.Image
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
@@ -19,12 +21,14 @@ from halfspace.errors import InputError
 from halfspace.field.grid import is_map, map_dims
 from halfspace.io.case_figures import WINDOWS, FigureChoices, as_range, as_shown
 from halfspace.io.durable import replacing
+from halfspace.io.text import note
 from halfspace.model.display import Display, Units
 from halfspace.model.plain import Entries, located
 from halfspace.model.values import checked_number, positive
-from halfspace.model.wording import as_given
+from halfspace.model.wording import as_given, series
 from halfspace.plot.colours import checked_levels, levels_between
 from halfspace.plot.labels import literal
+from halfspace.plot.lettering import text_width
 from halfspace.plot.panels import MapAxes, listed, thin
 
 _OPTIONS = {
@@ -124,6 +128,8 @@ def _order(offer: Offer, shared: Entries, own: Entries, display: Display) -> Ord
         step = as_shown(options["fringe_value"], "fringe_value", variable, display) / display.unit(variable)[0]
         keywords["fringe_value"] = checked_number(np.squeeze(step), "fringe_value", positive("kPa"))
     if "levels" in options:
+        if isinstance(options["levels"], (int, float, str)):
+            raise InputError("levels must be the edges of the bands: a list, or { start = 0, stop = 100, num = 11 }")
         keywords["levels"] = checked_levels(as_shown(options["levels"], "levels", variable, display).tolist())
     if "limits" in options:
         low, high = as_range(options["limits"], "limits", variable, display)
@@ -141,7 +147,18 @@ def orders_of(offers: Mapping[str, Offer], choices: FigureChoices, units: Units 
         for name in choices.chosen(list(offers)):
             with located(name):
                 orders[name] = _order(offers[name], choices.shared, choices.own.get(name, {}), display)
+    used = {dim for order in orders.values() for dim, _, _ in order.window}
+    if idle := [dim for dim in WINDOWS if dim in choices.shared and dim not in used]:
+        note(f"[figures] has limits for {series(idle)}, but no figure runs along that")
     return orders
+
+
+def _entitle(ax: Axes, title: str) -> None:
+    """The room is that of one line, so a long title is smaller, and a very long one takes two."""
+    room = 0.8 * 72 * ax.figure.figure.get_figwidth()
+    lines = textwrap.wrap(title, max(int(room / text_width("n", 8)), len(title) // 2 + 12)) or [""]
+    size = min(12, room / text_width(max(lines, key=len) or "n", 1), 8 if len(lines) > 1 else 12)
+    (ax.figure.suptitle if ax.figure.get_suptitle() else ax.set_title)(literal("\n".join(lines)), fontsize=size)
 
 
 def _draw(order: Order, read: Callable[[], xr.Dataset], units: Units | None, kind: str) -> Image:
@@ -152,7 +169,7 @@ def _draw(order: Order, read: Callable[[], xr.Dataset], units: Units | None, kin
         low, high = order.limits
         ax.set(**{"xlim": (low, high)} if runs_down else {"ylim": (high, low) if ax.yaxis_inverted() else (low, high)})
     if order.title is not None:
-        (ax.figure.suptitle if ax.figure.get_suptitle() else ax.set_title)(literal(order.title))
+        _entitle(ax, order.title)
     return image_of(axes, kind)
 
 

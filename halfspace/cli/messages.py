@@ -30,6 +30,9 @@ def _toml_token(token: re.Match[str]) -> str:
 
 def in_toml(message: str) -> str:
     """A message whose remedies are written as a case file needs them, and not as Python does."""
+    message = message.replace(
+        "with a DataArray, such as xr.DataArray([...], dims='case')", 'as { values = [...], dim = "case" }'
+    )
     message = _KEYWORD.sub(lambda found: f"{found[1]} = {_toml_value(found[2])}", message)
     return _OPTION.sub(lambda found: f"{found[1]} = {{ {_TOKEN.sub(_toml_token, found[2])} }}", message)
 

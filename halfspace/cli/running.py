@@ -129,7 +129,7 @@ def _present(name: str, dataset: xr.Dataset, stem: Path, case: Case, store: Path
     display = Display(case.units)
     with progress("writing", None):
         file = store if store and name == "stresses" else _write(name, dataset, stem, display)
-        summary = summarise(dataset, display)
+        summary = summarise(dataset, display, is_capped=bool(case.contact and "most_pressure" in case.contact.options))
     title = re.sub(r"^(limit|pore|footing)_", r"\1 ", name).replace("points.settlement", "settlement at points")
     print(*summary.lines(title), sep="\n")
     return Shown(name, dataset, file, summary, ())

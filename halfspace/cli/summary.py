@@ -20,7 +20,7 @@ from halfspace.model.loads.mosaics import Mosaic
 from halfspace.model.wording import as_given, one_in, rounded
 
 _MOST_LOADS = 8
-_LEAST_TILT = 1e-7  # a lesser one comes from the mesh of a symmetric footing
+LEAST_TILT = 1e-7  # a lesser one comes from the mesh of a symmetric footing
 _TOLD_APART = ("distortion", "neighbour", "error", "moment_error", "residual", "iterations")
 _FAMILIES = ("u_", "sigma_", "delta_sigma_", "epsilon_")
 _AT_EDGE = "unbounded: at the edge of a load, where the peak on a grid only tells how fine that is"
@@ -88,7 +88,7 @@ def _without_noise(ranges: dict[str, xr.DataArray]) -> dict[str, xr.DataArray]:
             if 0 < size < 1e-14 * max(sizes.values()) < 1e290:
                 cleared[name] = xr.zeros_like(ranges[name])
     for name in {"tilt_x", "tilt_y"} & set(ranges):
-        cleared[name] = ranges[name].where(abs(ranges[name]) > _LEAST_TILT, 0.0)
+        cleared[name] = ranges[name].where(abs(ranges[name]) > LEAST_TILT, 0.0)
     return cleared
 
 
@@ -114,7 +114,7 @@ def _of_foundation(table: xr.Dataset, display: Display) -> Iterator[Row]:
     tilts = xr.DataArray(np.hypot(table["tilt_x"], table["tilt_y"]))
     if table.sizes["footing"] > 1:
         yield from _worst_footings(table, display)
-    if tilts.max() > _LEAST_TILT:
+    if tilts.max() > LEAST_TILT:
         row = _at_peak(tilts, table, display)[0]
         yield Row("worst tilt", f"{one_in(float(tilts.max()))} at {row['footing'].item()}")
     names = {"error": "the settlement", "moment_error": "the moments"}
@@ -148,10 +148,12 @@ def _has_sharp_edge(contact: xr.Dataset) -> bool:
     return bool(np.median(pressure.values[rim.values]) > np.median(pressure.values[pressure.values > 0]))
 
 
-def summarise(dataset: xr.Dataset, display: Display) -> Summary:
-    """Of any result."""
+def summarise(dataset: xr.Dataset, display: Display, *, is_capped: bool = False) -> Summary:
+    """Of any result. The case knows whether the pressure under its footings ``is_capped``."""
     ranges = _without_noise({name: _extremes(values) for name, values in _shown(dataset).items()})
-    unbounded = {"pressure": Unbounded(above=True)} if _has_sharp_edge(dataset) else unbounded_fields(dataset)
+    unbounded = unbounded_fields(dataset, is_capped=is_capped)
+    if _has_sharp_edge(dataset):
+        unbounded["pressure"] = Unbounded(above=True)
     rows, remarks = [], [_AT_EDGE] * bool(unbounded)
     for name, pair in ranges.items():
         if name == "yielded depth" and np.isinf(pair.values[1]):

@@ -1,5 +1,6 @@
 """Reading a result: its variables, and which of its dimensions are space."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 
 import xarray as xr
@@ -57,6 +58,12 @@ def _value_text(value: xr.DataArray, display: Display, style: Callable[[str], st
     return style(f"{as_given(display.values(value).item())} {display.unit(value)[1]}".strip())
 
 
+def in_words(name: Hashable) -> str:
+    """A coordinate's name. People count loads and layers from 1."""
+    counted = re.sub(r"^(load|layer)s_(\d+)_", lambda found: f"{found[1]} {int(found[2]) + 1}: ", str(name))
+    return counted.replace("_", " ")
+
+
 def case_text(
     selection: xr.Dataset,
     dims: Iterable[Hashable],
@@ -68,7 +75,5 @@ def case_text(
     names = []
     for dim in dims:
         along = [name for name, c in whole.coords.items() if c.dims == (dim,)]
-        names += [dim] if dim in selection.coords else along[:2]
-    return ", ".join(
-        f"{str(name).replace('_', ' ')} = {_value_text(selection[name], display, style)}" for name in names
-    )
+        names += [dim] if dim in selection.coords else along[:3]
+    return ", ".join(f"{in_words(name)} = {_value_text(selection[name], display, style)}" for name in names)

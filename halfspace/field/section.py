@@ -6,6 +6,7 @@ import xarray as xr
 from halfspace.errors import InputError
 from halfspace.field import memory
 from halfspace.model.values import POSITION, Value, checked
+from halfspace.model.wording import as_given
 
 
 def section(start: Value, end: Value, num: int = 501) -> dict[str, xr.DataArray]:
@@ -30,7 +31,8 @@ def section(start: Value, end: Value, num: int = 501) -> dict[str, xr.DataArray]
         raise InputError(f"num must be a whole number >= 2, not {num!r}")
     memory.check_fits(24 * num, f"a section of {num:,} points", "ask for fewer")
     (x1, y1), (x2, y2) = np.asarray(ends)
-    labels = {"units": "m", "long_name": f"distance from ({x1:g}, {y1:g}) towards ({x2:g}, {y2:g})"}
+    first, last = (f"({as_given(x, 6)}, {as_given(y, 6)})" for x, y in np.asarray(ends))
+    labels = {"units": "m", "long_name": f"distance from {first} towards {last}"}
     coords = {"distance": ("distance", np.linspace(0, np.hypot(x2 - x1, y2 - y1), num), labels)}
     return {
         name: xr.DataArray(np.linspace(*span, num), coords) for name, span in {"x": (x1, x2), "y": (y1, y2)}.items()

@@ -19,6 +19,8 @@ def rounded(value: float, digits: int = 4) -> str:
 def as_given(value: float, digits: int = 4) -> str:
     """An input with all the digits that were typed, as a map coordinate needs. One that was computed is rounded."""
     whole = rounded(value, 12)
+    if 1e5 <= abs(value) < 1e8:  # which may be a coordinate on a map
+        digits = len(f"{abs(value):.0f}") + 2
     return whole if len(re.sub(r"e.*|\D", "", whole).strip("0")) <= 10 else rounded(value, digits)
 
 

@@ -15,6 +15,8 @@ from halfspace.model.loads.mosaics import Mosaic
 from halfspace.model.plain import Entries, placed_load
 from halfspace.model.wording import as_given, series, typeset
 
+_ROUNDING = 1e-14  # of a stress, over the pressure
+_MOST_ASKED = 100  # loads
 _CRITERIA = {"mohr_coulomb": "Mohr-Coulomb", "drucker_prager": "Drucker-Prager"}
 _SIGNS = {
     ("sigma_", "delta_sigma_", "epsilon_", "mean_stress"): "Compression is positive.",
@@ -75,6 +77,17 @@ def _body(model: Entries) -> str:
     if model.get("layered"):
         return "Elastic layers."
     return "One material" + ("." if model.get("poisson") is None else f", ν = {as_given(model['poisson'])}.")
+
+
+def is_noise(dataset: xr.Dataset, name: str) -> bool:
+    """Whether a stress vanishes by symmetry, so that its values are only the errors of the loads' sums."""
+    model = recorded(dataset)
+    if not name.startswith(("sigma_", "delta_sigma_")):
+        return False
+    loads = filter(None, map(placed_load, model.get("loads", [])[:_MOST_ASKED]))
+    pressure = max((float(np.max(load._pressure_bound())) for load in loads), default=0.0)
+    share = model.get("tolerance", _ROUNDING) if name.endswith(("xy", "yz")) else 0.0
+    return bool(np.nanmax(np.abs(dataset[name].values), initial=0.0) <= max(share, _ROUNDING) * pressure)
 
 
 def has_weight(dataset: xr.Dataset) -> bool:

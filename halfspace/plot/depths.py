@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from halfspace.hints import Array
 from halfspace.model.display import Display
 from halfspace.model.plain import Entries
-from halfspace.model.wording import typeset
+from halfspace.model.wording import rounded, typeset
 from halfspace.plot.labels import literal
 from halfspace.plot.lettering import CARD, SIZE
+from halfspace.plot.symbols import rock
 
 _MOST_LAYERS = 30
 _THINNEST = 0.04  # of the depth shown, for a layer to have room for its name
@@ -47,6 +48,8 @@ def draw_layers(ax: Axes, ground: Entries, scale: float) -> None:
                 literal(name[:40]), (1, upper), (-4, -4), xycoords=across, textcoords="offset points",
                 ha="right", va="top", fontsize=SIZE, bbox=CARD, zorder=1.9,
             )  # fmt: skip
+    if (bedrock := ground.get("bedrock")) is not None and scale * bedrock < bottom:
+        ax.add_artist(rock(0, scale * bedrock, 1, bottom - scale * bedrock)).set_transform(across)
     if (water := ground.get("water_table")) is not None and top <= scale * water < bottom:
         ax.hlines(scale * water, 0, 1, transform=across, colors="navy", linewidths=0.8, linestyles=":", zorder=1.8)
         ax.scatter(0.85, scale * water, marker=7, color="navy", transform=across, clip_on=False)
@@ -82,6 +85,7 @@ def draw_resultant(ax: Axes, total: xr.DataArray, ground: Entries, display: Disp
     force, depth = display.quantity(found.force, "kN/m", 3), display.quantity(found.depth, "m", 3)
     level, reach = display.length * found.depth, stress * (np.interp(found.depth, z, pressure) + 0.12 * pressure.max())
     arrow = {"arrowstyle": "-|>", "color": "black", "linewidth": 1.6, "shrinkB": 0, "relpos": (0, 0.5)}
-    text = typeset(f"resultant ≈ {force}\nat z ≈ {depth}")
+    span = f"{rounded(display.length * z[0])} to {display.quantity(z[-1], 'm')}"
+    text = typeset(f"resultant of {span}\n≈ {force} at z ≈ {depth}")
     ax.annotate(text, (0, level), (reach, level), va="center", fontsize=9, arrowprops=arrow, bbox=CARD)
-    ax.set_xlim(right=max(ax.get_xlim()[1], 1.6 * reach))
+    ax.set_xlim(right=max(ax.get_xlim()[1], 1.75 * reach))

@@ -110,19 +110,17 @@ class Lettering:
         self.reserve_around(centre, half)
         return GAP * tag.side + centre - wanted
 
-    def _has_room(self, places: Sequence[Sequence[Tag]]) -> bool:
-        before = self._taken
-        fits = all(
-            any(self._take(tag) is not None for tag in own) for own in places if own[0].shown and self._holds(own[0])
-        )
+    def _is_crowded(self, places: Sequence[Sequence[Tag]]) -> bool:
+        before, wanted = self._taken, [own for own in places if own[0].shown and self._holds(own[0])]
+        left_out = sum(all(self._take(tag) is None for tag in own) for own in wanted)
         self._taken = before
-        return fits
+        return 4 * left_out > len(wanted)
 
     def write_all(self, places: Sequence[Sequence[Tag]]) -> None:
         """Tags of one kind, each at the first of its places that is free. In a crowd all keep only their first line."""
-        is_crowded = not self._has_room(places)
+        is_crowded = self._is_crowded(places)
         for choices in places:
-            self.write(*(tag._replace(lines=tag.shown[:1]) if is_crowded else tag for tag in choices))
+            self.write(*(() if is_crowded else choices), *(tag._replace(lines=tag.shown[:1]) for tag in choices))
 
     def write(self, *choices: Tag) -> None:
         """The first of these for which there is room, if any."""

@@ -16,7 +16,7 @@ from halfspace.model.values import Value, checked, checked_number, positive
 from halfspace.model.wording import typeset
 from halfspace.numerics.arrays import resampled
 from halfspace.plot.bands import banded, yield_bands
-from halfspace.plot.captions import has_weight
+from halfspace.plot.captions import has_weight, is_noise
 from halfspace.plot.colours import bulk_range, round_steps
 from halfspace.plot.labels import heading
 from halfspace.plot.panels import MapAxes, Painted, Panels, Picture
@@ -66,6 +66,8 @@ def field(
         return yield_ratio(dataset, ax=ax, levels=levels, units=units, stretch=stretch)
     panels = Panels.of(dataset, [name], units)
     title = heading(dataset[name], has_weight=has_weight(dataset))
+    if is_noise(panels.data, name):
+        panels.data[name], title = xr.zeros_like(panels.data[name]), f"{title} is 0"
     return panels.draw(ax, banded(panels, name, title, levels, cmap), stretch)
 
 

@@ -179,7 +179,7 @@ class Panels:
         self._frame(ax, panel, stretch)
         case = case_title(panel, facets, self.display, self.data)
         if math.prod(facets.values()) > 1:
-            ax.set_title(case.replace(", ", ",\n", 1) if len(case) > 46 else case, fontsize="small")
+            ax.set_title(_broken(case), fontsize="small")
         else:
             ax.set_title(", ".join(filter(None, [picture.title, case, self._place(panel, facets)])))
         lettering = (
@@ -204,6 +204,16 @@ class Panels:
             return ""
         is_obvious = third == "y" and panel[third].item() == 0
         return "" if is_obvious else case_title(panel, [third], self.display, self.data)
+
+
+def _broken(case: str) -> str:
+    """In lines that a small panel can hold, between its values."""
+    lines = [""]
+    for part in case.split(", "):
+        if lines[-1] and len(lines[-1]) + len(part) > 44:
+            lines.append("")
+        lines[-1] += ", " * bool(lines[-1]) + part
+    return ",\n".join(lines)
 
 
 def _continued_into_rock(section: xr.Dataset) -> xr.Dataset:

@@ -20,6 +20,7 @@ from halfspace.plot.symbols import Cut, View, draw_cuts, rock
 
 _MOST_LAYERS = 60
 _MOST_DRAINS = 50
+_MOST_SHARING = 4
 _DEEPEST_WATER = 8  # heights of a load's symbol
 
 
@@ -29,7 +30,7 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, display: Display) -> Let
     ground = model.get("ground", {})
     cuts = _cuts(acting_loads(model, display), trace, _far(ax), scale) if trace else []
     shown = [cut for cut in cuts if view.shows(cut)]
-    tags = [_tag(cut, view) for cut in shown] if len(shown) <= MOST_TAGS else []
+    tags = _tags(shown, view) if len(shown) <= MOST_TAGS else []
     bedrock, water = (None if ground.get(key) is None else scale * ground[key] for key in ("bedrock", "water_table"))
     _extend(ax, cuts, tags, view, bedrock, water)
 
@@ -74,8 +75,17 @@ def _cuts(acting: list[Acting], trace: Trace, far: float, scale: float) -> list[
     return cuts
 
 
-def _tag(cut: Cut, view: View) -> Tag:
-    return Tag([cut.load.name or "", cut.value], sum(view.clip(cut)) / 2, cut.level - view.height_of(cut))
+def _tags(cuts: list[Cut], view: View) -> list[Tag]:
+    """A few loads that stand on one spot share a tag, with a line for each."""
+    spots: list[list[Tag]] = []
+    for cut in cuts:
+        tag = Tag([cut.load.name or "", cut.value], sum(view.clip(cut)) / 2, cut.level - view.height_of(cut))
+        near = (own for own in spots if abs(own[0].x - tag.x) < view.width and abs(own[0].y - tag.y) < view.height / 2)
+        if (spot := next(near, None)) is not None and len(spot) < _MOST_SHARING and len(cuts) <= 4 * _MOST_SHARING:
+            spot.append(tag)
+        else:
+            spots.append([tag])
+    return [own[0]._replace(lines=[": ".join(tag.shown) for tag in own]) if own[1:] else own[0] for own in spots]
 
 
 def _extend(ax: Axes, cuts: list[Cut], tags: list[Tag], view: View, bedrock: float | None, water: float | None) -> None:
@@ -138,5 +148,5 @@ def _draw_drains(lettering: Lettering, model: Entries, scale: float, view: View)
     step *= np.ceil((view.right - view.left) / (_MOST_DRAINS * step))
     places = step * np.arange(np.ceil(view.left / step), view.right / step)
     lines = [[(x, 0.0), (x, tip)] for x in places]
-    ax.add_collection(LineCollection(lines, colors="0.75", linewidths=0.4, zorder=3, label="_drains"), autolim=False)
+    ax.add_collection(LineCollection(lines, colors="0.55", linewidths=0.4, zorder=3, label="_drains"), autolim=False)
     lettering.write(Tag(["drains"], view.right, tip, "right", "bottom"))

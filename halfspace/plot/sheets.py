@@ -35,7 +35,7 @@ def _grid_shape(swept: list[int], is_long: bool) -> tuple[int, int]:
     if len(swept) == 2 and swept[1] <= 6:
         return swept[0], swept[1]
     count = math.prod(swept)
-    columns = min(count, 2 if count == 4 or (is_long and count <= 12) else 3 if count < 10 else 4)
+    columns = min(count, 2 if count in (4, 6) or (is_long and count <= 12) else 3 if count < 10 else 4)
     return math.ceil(count / columns), columns
 
 

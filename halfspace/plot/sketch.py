@@ -42,36 +42,38 @@ def _draw(record: xr.Dataset, coords: dict[str, ArrayLike], picture: Picture, un
     return Panels.of(blank, ["blank"], units).draw(None, picture)
 
 
-def _layers(ground: Entries, scale: float, bottom: float) -> Callable[[Axes, xr.Dataset], Painted]:
+def _layers(ground: Entries, scale: float, bottom: float, wall: float | None) -> Callable[[Axes, xr.Dataset], Painted]:
     tops = [min(layer["top"], bottom) for layer in ground.get("layers", [{"top": 0.0}])]
 
-    def paint(ax: Axes, _: xr.Dataset) -> Painted:
+    def paint(ax: Axes, panel: xr.Dataset) -> Painted:
         for k, (top, foot) in enumerate(zip(tops, [*tops[1:], bottom], strict=True)):
             ax.axhspan(scale * top, scale * foot, color=_EARTHS[k % len(_EARTHS)], linewidth=0, zorder=0.5)
         ax.axhline(0, color="black", linewidth=0.8)
+        if wall:
+            left = scale * float(panel["x"][0])
+            ax.fill_between([left, 0], -0.01 * scale * wall, scale * wall, color="white", linewidth=0, zorder=4.5)
+            ax.plot([0, 0], [0, scale * wall], color="0.2", linewidth=5, solid_capstyle="butt", zorder=5)
         return Painted()
 
     return paint
 
 
 def section_sketch(record: xr.Dataset, units: Units | None) -> MapAxes:
-    """Along x, through the row with the most loads. It reaches below every boundary."""
+    """Along x, through the row with the most loads. It reaches below every boundary, and below a ``wall`` at x = 0."""
     model = recorded(record)
-    loads, ground = _loads(model), model.get("ground", {})
-    x = [float(corner[0]) for load in loads for corner in load._outline()] or [0.0]
+    loads, ground, wall = _loads(model), model.get("ground", {}), model.get("wall")
+    x = [float(corner[0]) for load in loads for corner in load._outline()] + [0.0] * bool(wall or not loads)
     rows = Counter(float(np.mean(np.array(load._outline())[:, 1]).round(9)) for load in loads if not load.plane)
     levels = [layer["top"] for layer in ground.get("layers", [])] + [float(load._levels()[-1]) for load in loads]
-    deepest = max([*levels, ground.get("water_table") or 0])
+    deepest = max([*levels, ground.get("water_table") or 0, 0.85 * (wall or 0)])
     depth = ground.get("bedrock") or max(1.4 * deepest, 0.35 * float(np.ptp(x))) or _BARE
     middle, half = (min(x) + max(x)) / 2, max(0.65 * float(np.ptp(x)), depth)
-    coords: dict[str, ArrayLike] = {
-        "x": [middle - half, middle + half],
-        "y": max(rows, key=rows.__getitem__, default=0.0),
-        "z": [0, depth],
-    }
-    paint = _layers(ground, Display(units).length, depth)
-    axes = _draw(record, coords, Picture("blank", "Section" if loads else "Ground", paint), units)
-    if not loads:
+    y = max(rows, key=rows.__getitem__, default=0.0)
+    picture = Picture(
+        "blank", "Section" if loads or wall else "Ground", _layers(ground, Display(units).length, depth, wall)
+    )
+    axes = _draw(record, {"x": [middle - half, middle + half], "y": y, "z": [0, depth]}, picture, units)
+    if not (loads or wall):
         listed(axes)[0].set(xticks=[], xlabel="")
     return axes
 

@@ -179,7 +179,11 @@ def _indenter_tables(asked: Indenter, display: Display) -> Iterator[Table]:
 
 def _asked_tables(case: Case, display: Display) -> Iterator[Table]:
     yield from _arguments("Settings", case.settings, display)
-    if case.grid:
+    if "distance" in getattr(case.grid.get("x"), "dims", ()):
+        ends = [[_with_unit(_numbers(case.grid[axis][k], "m", display)) for axis in "xy"] for k in (0, -1)]
+        line = " to ".join(f"({x}, {y})" for x, y in ends) + f" ({case.grid['x'].size:,} points)"
+        yield Table("Grid", [("section", line), ("z", _with_unit(_numbers(case.grid["z"], "m", display)))])
+    elif case.grid:
         yield _listed("Grid", ((axis, _numbers(own, "m", display)) for axis, own in case.grid.items()))
     for request in requests_of(case):
         yield from _arguments(title_of(request.name), request.table, display)

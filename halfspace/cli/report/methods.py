@@ -39,11 +39,15 @@ def title_of(result: str) -> str:
     return _say("titles", kind) + (f" ({result.rpartition('.')[2]})" if kind != result else "")
 
 
+def _has_buried(case: Case) -> bool:
+    return any(load._has("depth") or load._has_shaft() for load in case.loads)
+
+
 def _conventions(case: Case) -> Iterator[str]:
     yield _say("general", "axes")
     if case.loads or case.contact:
         yield _say("general", "loads")
-    if any(load._has("depth") or load._has_shaft() for load in case.loads):
+    if _has_buried(case):
         yield _say("general", "buried")
     if any(load._type.startswith(("rigid_", "hertz_")) for load in case.loads):
         yield _say("general", "given_contact")
@@ -79,18 +83,43 @@ def _stresses(case: Case, dataset: xr.Dataset) -> Iterator[str]:
         yield f"{_say('general', model['criterion'])} {_say('general', 'yield_ratio')}"
 
 
-def _analysis(kind: str, dataset: xr.Dataset, table: Entries) -> Iterator[str]:
+def _foundation(asked: Foundation) -> str:
+    holds = {
+        "rigid": any(own.thickness is None for own in asked.footings),
+        "plate": any(own.thickness is not None for own in asked.footings),
+        "lifts" if asked.options.get("lift_off", True) else "pulls": True,
+        "capped": "most_pressure" in asked.options,
+        "buried_footing": any(own.base._has("depth") for own in asked.footings),
+    }
+    return " ".join([_say("methods", "footings"), *(_say("general", key) for key, is_so in holds.items() if is_so)])
+
+
+def _of_soil(case: Case, kind: str, model: Entries) -> Iterator[str]:
+    """Of a settlement or a pore pressure."""
+    soils = [soil for _, soil in case.ground.layers] if case.ground else []
+    creeps = "time" in model and any(soil.secondary_compression_index is not None for soil in soils)
+    if kind != "pore_pressure":
+        yield _say("general", "creep" if creeps else "no_creep")
+    if "time" in model and case.ground and case.ground.bedrock is not None:
+        yield _say("general", "sealed")
+
+
+def _analysis(case: Case, kind: str, dataset: xr.Dataset, table: Entries) -> Iterator[str]:
     """Its own text, and that of each choice that was made in it."""
     model = recorded(dataset)
     yield _say("methods", kind)
     usual = _texts()["defaults"].get(kind, {})
     chosen = {**usual, **{key: own for key, own in {**table, **dataset.attrs}.items() if isinstance(own, (str, bool))}}
+    if not _has_buried(case):
+        chosen.pop("buried", None)
     keys = [f"{kind}.{key}.{str(value).lower()}" for key, value in chosen.items()]
     yield from (_say("choices", key) for key in keys if key in _texts()["choices"])
     if kind in _ELASTIC:
         yield _body(dataset)
     if "time" in model and kind != "pore_pressure" and chosen.get("method") != "layerwise":
         yield _say("general", "in_time")
+    if kind in ("settlement", "footing_settlement", "pore_pressure"):
+        yield from _of_soil(case, kind, model)
     if "drains" in model:
         yield _say("general", "drains")
 
@@ -100,9 +129,10 @@ def method_parts(case: Case, results: Mapping[str, xr.Dataset]) -> list[Part]:
     bodies = {_is_layered(own) for name, own in results.items() if name.partition(".")[0] in _ELASTIC}
     said = [_say("general", "layers" if is_layered else "one_material") for is_layered in sorted(bodies)]
     parts = [Part("In general", [" ".join(_conventions(case)), *said])]
-    if isinstance(case.contact, (Foundation, Indenter)):
-        kind = "footings" if isinstance(case.contact, Foundation) else "indenter"
-        parts.append(Part(title_of(kind), [_say("methods", kind)]))
+    if isinstance(case.contact, Foundation):
+        parts.append(Part(title_of("footings"), [_foundation(case.contact)]))
+    if isinstance(case.contact, Indenter):
+        parts.append(Part(title_of("indenter"), [_say("methods", "indenter")]))
     if (stresses := results.get("stresses", results.get("points"))) is not None:
         parts.append(Part("Stresses", list(_stresses(case, stresses))))
     tables = {request.name: request.table for request in requests_of(case)}
@@ -111,5 +141,5 @@ def method_parts(case: Case, results: Mapping[str, xr.Dataset]) -> list[Part]:
         source = name.removeprefix("points.")
         if _kind(source) in _texts()["methods"] and source != "footings":
             table = tables.get(source, tables.get(source.removeprefix("footing_"), {}))
-            titles.setdefault(" ".join(_analysis(_kind(source), dataset, table)), []).append(title_of(name))
+            titles.setdefault(" ".join(_analysis(case, _kind(source), dataset, table)), []).append(title_of(name))
     return parts + [Part("; ".join(own), [text]) for text, own in titles.items()]

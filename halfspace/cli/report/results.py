@@ -9,17 +9,18 @@ import numpy as np
 import xarray as xr
 
 from halfspace.cli.report.methods import title_of
-from halfspace.cli.summary import Summary
-from halfspace.field.grid import is_map
+from halfspace.cli.summary import LEAST_TILT, Summary
+from halfspace.field.grid import in_words, is_map
+from halfspace.hints import Integers
 from halfspace.io.files import columns_of
 from halfspace.io.report import Part, Picture, Table
 from halfspace.io.sheets import Cell
 from halfspace.model.display import Display, readable_time_unit
 from halfspace.model.wording import as_given, capitalised, one_in, rounded, series, typeset
 
-_FEW_ROWS, _SAMPLED_ROWS = 40, 11
+_FEW_ROWS, _ROWS_OF_A_CURVE, _MOST_CURVES = 40, 9, 8
 _MOST_THINGS = 1000  # footings or points
-_SLOPES = ("distortion",)
+_HEADS = {"error": "estimated error, as a share", "moment_error": "that of the moments"}
 
 
 class Shown(NamedTuple):
@@ -32,32 +33,54 @@ class Shown(NamedTuple):
     pictures: Sequence[Picture]
 
 
-def _text(cell: Cell, name: str, *, is_input: bool) -> str:
+def _text(cell: Cell, name: str, noise: float | None) -> str:
+    """An input has no ``noise``."""
     if not isinstance(cell, float):
         return str(cell)
     if not np.isfinite(cell):
         return "–" if np.isnan(cell) else "unbounded"
-    return as_given(cell) if is_input else one_in(cell) if name in _SLOPES else rounded(cell)
+    if noise is None:
+        return as_given(cell)
+    return one_in(cell) if name == "distortion" else rounded(cell * (abs(cell) > noise), 1 if name in _HEADS else 4)
+
+
+def _picks(values: xr.DataArray) -> Integers:
+    """Flat indices: of all rows, or of each curve's ends, its extremes and some between. It runs along the last axis."""
+    if values.size <= _FEW_ROWS or {"footing", "point"} & set(values.dims):
+        return np.arange(min(values.size, _MOST_THINGS))
+    curves = np.nan_to_num(values.values.reshape(-1, values.shape[-1]))
+    count, length = curves.shape
+    between = np.linspace(0, length - 1, _ROWS_OF_A_CURVE).round().astype(int)
+    chosen = np.unique(np.linspace(0, count - 1, _MOST_CURVES).round().astype(int))
+    return np.concatenate([k * length + np.union1d(between, [curves[k].argmin(), curves[k].argmax()]) for k in chosen])
 
 
 def _rows(shown: Shown, display: Display) -> list[Table]:
-    dataset = shown.dataset
-    count, has_things = int(np.prod(list(dataset.sizes.values()))), bool({"footing", "point"} & set(dataset.dims))
+    dataset, count = shown.dataset, int(np.prod(list(shown.dataset.sizes.values())))
     if (count > _FEW_ROWS and is_map(dataset)) or count > 1e6:
         return []
-    most = _MOST_THINGS if has_things else _FEW_ROWS
-    picks = np.arange(min(count, most)) if has_things or count <= most else np.linspace(0, count - 1, _SAMPLED_ROWS)
+    unlabelled = [dim for dim in dataset.dims if dim not in dataset.coords and dim != "point"]
+    dataset = dataset.assign_coords({dim: 1 + np.arange(dataset.sizes[dim]) for dim in unlabelled})
+    if count > _FEW_ROWS:
+        dataset = dataset.transpose(..., max(dataset.sizes, key=dataset.sizes.__getitem__))
     if "time" in dataset.coords:
         display = display.with_time_in(readable_time_unit(dataset["time"].values))
-    columns = columns_of(dataset, display)
-    cells = [
-        [
-            _text(cell, own.name, is_input=own.name not in dataset.data_vars)
-            for cell in own.values[picks.round().astype(int)].tolist()
-        ]
-        for own in columns
-    ]
-    header, units = [own.name.replace("_", " ") for own in columns], [typeset(own.unit) for own in columns]
+    columns, picks = columns_of(dataset, display), _picks(next(iter(dataset.values())))
+    results = [own for own in columns if own.name in dataset.data_vars and own.values.dtype.kind == "f"]
+    cells = []
+    for own in columns:
+        alike = [np.nan_to_num(np.abs(other.values), posinf=0).max() for other in results if other.unit == own.unit]
+        noise = LEAST_TILT if own.name.startswith("tilt_") else 1e-13 * max(alike, default=0) * bool(own.unit)
+        cells.append(
+            [
+                _text(cell, own.name, noise if own.name in dataset.data_vars else None)
+                for cell in own.values[picks].tolist()
+            ]
+        )
+    header, units = (
+        [_HEADS.get(own.name) or in_words(own.name) for own in columns],
+        [typeset(own.unit) for own in columns],
+    )
     remarks = [f"These are {len(picks):,} of the {count:,} rows in {shown.file.name}."] * (len(picks) < count)
     return [Table("", list(zip(*cells, strict=True)), header, units, remarks)]
 
