@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from halfspace.analysis.settlement import footing_settlement, pore_pressure, settlement
     from halfspace.doubts import ModelWarning
     from halfspace.errors import InputError
+    from halfspace.explorer import explore
     from halfspace.field.displacements import displacement
     from halfspace.field.evaluate import stress
     from halfspace.field.integrals import strip_integrals
@@ -61,6 +62,7 @@ _CORE = {
 _LATE = {
     "analysis.limit": "limit_pressure",
     "analysis.settlement": "settlement footing_settlement pore_pressure",
+    "explorer": "explore",
     "io.schedules": "read_ground read_loads",
 }
 _HOMES = {name: module for module, names in (_CORE | _LATE).items() for name in names.split()}
@@ -72,8 +74,8 @@ __all__ = [
     "Circle", "Drains", "Footing", "Ground", "HertzCircle", "HertzStrip", "InputError", "Line", "Load", "ModelWarning",
     "Pile", "Point", "Polygon", "PressureMap", "Profile", "Rectangle", "RigidCircle", "RigidStrip", "Soil", "Strip",
     "__version__", "bearing", "clay", "consolidation", "contact", "displacement", "earth_pressure", "embankment",
-    "footing_settlement", "limit_pressure", "plot", "pore_pressure", "read_ground", "read_loads", "section", "seepage",
-    "settlement", "stress", "strip_integrals", "summary",
+    "explore", "footing_settlement", "limit_pressure", "plot", "pore_pressure", "read_ground", "read_loads", "section",
+    "seepage", "settlement", "stress", "strip_integrals", "summary",
 ]  # fmt: skip
 
 

@@ -58,12 +58,12 @@ def refuse(wrong: "Truths", message: str, *values: "Numbers") -> None:
         raise InputError(message.format(*found))
 
 
-def require(module: str, purpose: str) -> ModuleType:
-    """Import a module of the ``scale`` extra, or say what to install."""
+def require(module: str, purpose: str, extra: str = "scale") -> ModuleType:
+    """Import a module of an extra, or say what to install."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
         raise ImportError(
-            f"{purpose} needs {module.partition('.')[0]}: install the extra halfspace-stress[scale] or "
+            f"{purpose} needs {module.partition('.')[0]}: install the extra halfspace-stress[{extra}] or "
             'halfspace-stress[all] (in a checkout: pip install ".[all]")'
         ) from error

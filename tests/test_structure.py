@@ -10,7 +10,7 @@ import halfspace as hs
 
 PACKAGE = Path(hs.__file__).parent
 TREES = {path.relative_to(PACKAGE): ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
-FLOORS = ["kernels numerics", "model solutions", "field", "plot io", "analysis contact", "papers", "cli"]
+FLOORS = ["kernels numerics", "model solutions", "field", "plot io", "analysis contact", "papers explorer", "cli"]
 
 
 def imported(tree):

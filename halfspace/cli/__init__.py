@@ -110,6 +110,21 @@ def plot(
 
 
 @app.command()
+def explore(
+    case: Annotated[
+        Path | None, typer.Argument(metavar="[CASE.toml]", callback=_at_home, help="By default a packaged example.")
+    ] = None,
+    port: Annotated[int, typer.Option(metavar="N", help="Of the loopback address. 0 takes any that is free.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open a live page with sliders in the browser."""
+    with spare.importing():
+        from halfspace.cli.exploring import explore_case
+
+    explore_case(case, port, opens_browser=not no_browser)
+
+
+@app.command()
 def example(
     name: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
     out: Out = Path(),

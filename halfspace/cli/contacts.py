@@ -33,8 +33,8 @@ class Pressed(NamedTuple):
     results: dict[str, xr.Dataset]
 
 
-def solve_contact(case: Case) -> Pressed:
-    """A case without a contact stays as it is."""
+def solve_contact(case: Case, *, as_load: bool = False) -> Pressed:
+    """A case without a contact stays as it is. An indenter becomes a load if anything needs it, or ``as_load``."""
     if case.contact is None or case.ground is None:
         return Pressed(case, {})
     layered = _on_its_layers(case, case.ground)
@@ -42,7 +42,7 @@ def solve_contact(case: Case) -> Pressed:
         with located("contact.footings"):
             return _footings(layered, case.contact, case.ground)
     with located("contact.indent"):
-        return _indent(layered, case.contact, case.ground)
+        return _indent(layered, case.contact, case.ground, as_load or _has_more(case))
 
 
 def _has_more(case: Case) -> bool:
@@ -101,7 +101,7 @@ def _with_moments(solved: Solved, footings: list[Footing]) -> xr.Dataset:
     return table
 
 
-def _indent(case: Case, asked: Indenter, ground: Ground) -> Pressed:
+def _indent(case: Case, asked: Indenter, ground: Ground, as_load: bool) -> Pressed:
     if "poisson" in case.settings:
         usual = labelled(checked(case.settings["poisson"], "poisson", POISSON), "poisson")
         layers = [(top, soil._with(poisson=usual) if soil.poisson is None else soil) for top, soil in ground.layers]
@@ -110,7 +110,7 @@ def _indent(case: Case, asked: Indenter, ground: Ground) -> Pressed:
         note("the indenter does not feel the case's [[loads]]: they only add to its stresses")
     with counting_on(progress):
         found = contact.indent(asked.height, ground, **asked.options)
-    loads: list[Load] = [_as_load(found["pressure"]), *case.loads] if _has_more(case) else case.loads
+    loads: list[Load] = [_as_load(found["pressure"]), *case.loads] if as_load else case.loads
     return Pressed(replace(case, loads=loads), {"contact": found})
 
 

@@ -69,6 +69,7 @@ class Case:
     figures: FigureChoices = field(default_factory=FigureChoices)
     title: str = ""
     source: str = ""  # the text of the file
+    input_units: Units = field(default_factory=dict)  # which have been applied already
 
 
 def _with_unit(value: Any, name: str) -> tuple[float, str | None]:
@@ -229,5 +230,5 @@ def read_case(path: Path, points: Path | None = None) -> Case:
         places = _points(written, points, Options(units=context.units))
     settings = {key: written[key] for key in _SETTINGS if key in written}
     analyses = {key: context.units.marked(written[key]) for key in ANALYSES if key in written}
-    shown = written.get("units", {})
-    return Case(loads, ground, grid, settings, places, shown, analyses, drains, contact, figures, title, text)
+    shown, typed = written.get("units", {}), written.get("input_units", {})
+    return Case(loads, ground, grid, settings, places, shown, analyses, drains, contact, figures, title, text, typed)

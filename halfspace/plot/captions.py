@@ -39,7 +39,7 @@ def _shares(load: Load, model: Entries) -> tuple[float, float]:
     return float(peak if time is None else np.interp(time, times, shares, left=0.0)), abs(float(peak)) or 1.0
 
 
-def _value(load: Load, share: float, display: Display) -> str:
+def value_text(load: Load, share: float, display: Display) -> str:
     """The pressure or force that it was given by, and its shear."""
     if isinstance(load, Mosaic):
         size, unit, shear = float(load._force()), "kN", float(np.hypot(*load._shear()))
@@ -64,7 +64,7 @@ def acting_loads(model: Entries, display: Display) -> list[Acting]:
         share, peak = _shares(load, model)
         varies = None in table.values() or ("history" in table and load.history is None)
         if share:
-            value = "" if varies or table | {"name": None} in bases else _value(load, share, display)
+            value = "" if varies or table | {"name": None} in bases else value_text(load, share, display)
             found.append(Acting(load if share > 0 else load._scaled(-1.0), abs(share) / peak, value))
     return found
 

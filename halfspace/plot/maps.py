@@ -17,9 +17,9 @@ from halfspace.model.wording import typeset
 from halfspace.numerics.arrays import resampled
 from halfspace.plot.bands import banded, yield_bands
 from halfspace.plot.captions import has_weight
-from halfspace.plot.colours import bulk_range, round_steps
 from halfspace.plot.labels import heading
 from halfspace.plot.panels import MapAxes, Painted, Panels, Picture
+from halfspace.plot.polariscope import brightness, usual_fringe_value
 from halfspace.plot.streamlines import evenly_spaced
 
 _IN_PLANE = ["sigma_xx", "sigma_zz", "sigma_xz"]
@@ -146,17 +146,9 @@ def isochromatics(
 def _fringe_step(fringe_value: Value | None, shear: Array) -> float:
     """In kPa. A list of one value counts as that value."""
     if fringe_value is None:
-        steps = round_steps(0, 2 * bulk_range(shear)[1] or 1, 12)
-        fringe_value = float(steps[1] - steps[0])
+        return usual_fringe_value(shear)
     rule = positive("kPa")
     return checked_number(np.squeeze(checked(fringe_value, "fringe_value", rule)), "fringe_value", rule)
-
-
-def _brightness(order: Array, dark_field: bool) -> Array:
-    """From 0 to 1. The contrast fades where the order changes too fast for the grid, which would alias."""
-    down, across = np.gradient(order)
-    contrast = np.exp(-np.square(2.5**2 * (down * down + across * across)))
-    return 0.5 - (0.5 if dark_field else -0.5) * contrast * np.cos(2 * np.pi * order)
 
 
 def _fine(axis: Array) -> Array:
@@ -205,7 +197,7 @@ def fringes(
 
     def paint(ax: Axes, panel: xr.Dataset) -> Painted:
         order = np.nan_to_num(2 * panel["tau_plane"].values / step)
-        light = _brightness(resampled(order, (panels.up, panels.across), (up, across)).astype(np.float32), dark_field)
+        light = brightness(resampled(order, (panels.up, panels.across), (up, across)).astype(np.float32), dark_field)
         ax.pcolorfast(_cell_edges(across), _cell_edges(up), light, cmap="gray", vmin=0, vmax=1)
         return Painted()
 

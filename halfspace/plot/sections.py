@@ -27,7 +27,7 @@ def draw_section(ax: Axes, panel: xr.Dataset, dim: str, display: Display) -> Let
     """Draw the loads that the section cuts, the ground and the drains. Surface loads get headroom."""
     model, trace, view, scale = recorded(panel), Trace.of(panel, dim), _view(ax), display.length
     ground = model.get("ground", {})
-    cuts = _cuts(acting_loads(model, display), trace, _far(ax), scale) if trace else []
+    cuts = cuts_of(acting_loads(model, display), trace, _far(ax), scale) if trace else []
     shown = [cut for cut in cuts if view.shows(cut)]
     tags = [_tag(cut, view) for cut in shown] if len(shown) <= MOST_TAGS else []
     bedrock, water = (None if ground.get(key) is None else scale * ground[key] for key in ("bedrock", "water_table"))
@@ -62,7 +62,8 @@ def _far(ax: Axes) -> float:
     return 1e3 * max(map(abs, (*ax.get_xlim(), *ax.get_ylim())))
 
 
-def _cuts(acting: list[Acting], trace: Trace, far: float, scale: float) -> list[Cut]:
+def cuts_of(acting: list[Acting], trace: Trace, far: float, scale: float) -> list[Cut]:
+    """Where the section meets each load."""
     cuts = []
     for load, share, value in acting:
         level, foot = scale * float(load._depth()), scale * float(load._levels()[-1])

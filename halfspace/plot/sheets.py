@@ -5,7 +5,9 @@ It is laid out by arithmetic. A layout engine would draw everything twice more, 
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 import matplotlib.pyplot as plt
@@ -13,6 +15,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from halfspace.plot.lettering import text_width
@@ -20,6 +23,17 @@ from halfspace.plot.lettering import text_width
 _SLIVER = 0.25  # the height of a section over its length, or the reverse, below which it is stretched
 _STRETCHES = np.outer(10.0 ** np.arange(30), [1, 2, 3, 5]).ravel()
 _PRINT_SIZE = 7.5
+_is_unmanaged: ContextVar[bool] = ContextVar("is_unmanaged", default=False)
+
+
+@contextmanager
+def without_pyplot() -> Iterator[None]:
+    """For another thread than the user's: within this block, new sheets get no window and show in no notebook."""
+    token = _is_unmanaged.set(True)
+    try:
+        yield
+    finally:
+        _is_unmanaged.reset(token)
 
 
 class Bar(NamedTuple):
@@ -71,7 +85,8 @@ class Sheet:
         widest = (9.0 if is_long else 6.4) if count == 1 else (4.4 if is_long else 3.3)
         self.width = min(widest, (5.5 if count == 1 else 3.6) / shape)
         # Until ``finish``, each panel has its final width, and any height that it may come to need.
-        self.figure = plt.figure(figsize=(self.width, self.width * shape + 4), layout="none")
+        new_figure = Figure if _is_unmanaged.get() else plt.figure
+        self.figure = new_figure(figsize=(self.width, self.width * shape + 4), layout="none")
         self.axes = [self.figure.add_axes((0, 0, 1, 1)) for _ in range(count)]
 
     def label_rim(self, index: int) -> None:

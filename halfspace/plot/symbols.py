@@ -77,7 +77,7 @@ class View(NamedTuple):
 
 
 @dataclass
-class _Shapes:
+class Shapes:
     """The symbols of all loads, gathered by kind because one artist for each would make thousands of loads slow."""
 
     blocks: list[list[Place]] = field(default_factory=list)
@@ -126,7 +126,7 @@ def _dome(cut: Cut, height: float) -> list[Place]:
     return [(cut.left, 0), *zip(places, -height * share, strict=True), (cut.right, 0)]
 
 
-def _add_pile(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
+def _add_pile(shapes: Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
     """The friction runs down both sides of the shaft, and an arrow leaves a base that carries."""
     top, foot, length = cut.level, cut.foot, view.height * (1 if symbol.downwards else -1)
     shapes.blocks.append([(cut.left, top), (cut.right, top), (cut.right, foot), (cut.left, foot)])
@@ -140,7 +140,7 @@ def _add_pile(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
         shapes.arrows.append(((cut.left + cut.right) / 2, foot + max(-length, 0), 0, length))
 
 
-def _add_arrows(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
+def _add_arrows(shapes: Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
     """A row above the load's plane, no further apart than they are long. Their length follows a linear pressure."""
     first, last = view.clip(cut)
     places = np.linspace(first, last, 1 + int(np.ceil((last - first) / view.width)))
@@ -154,7 +154,7 @@ def _add_arrows(shapes: _Shapes, cut: Cut, symbol: Symbol, view: View) -> None:
             shapes.arrows.append((x, cut.level - length, 0, length) if symbol.downwards else (x, cut.level, 0, -length))
 
 
-def _add_cells(shapes: _Shapes, cut: Cut, load: Mosaic, view: View) -> None:
+def _add_cells(shapes: Shapes, cut: Cut, load: Mosaic, view: View) -> None:
     """The pressure along the cut, with arrows where it is large. Its peaks at a footing's edges are cut off."""
     first, last = view.clip(cut)
     places = np.linspace(first, last, 1001)
@@ -169,7 +169,7 @@ def _add_cells(shapes: _Shapes, cut: Cut, load: Mosaic, view: View) -> None:
             shapes.arrows.append((x, cut.level - length, 0, length) if pressures[k] > 0 else (x, cut.level, 0, -length))
 
 
-def _add_shear(shapes: _Shapes, cut: Cut, view: View) -> None:
+def _add_shear(shapes: Shapes, cut: Cut, view: View) -> None:
     """An arrow for the part along the section, and a ring for the part across it."""
     (x, y), (cos, sin) = cut.load._shear(), cut.direction
     along, across, least = x * cos + y * sin, y * cos - x * sin, 1e-6 * np.hypot(x, y)
@@ -185,8 +185,9 @@ def _add_shear(shapes: _Shapes, cut: Cut, view: View) -> None:
         (shapes.away if across > 0 else shapes.towards).append((tail, z))
 
 
-def _shapes(cuts: list[Cut], view: View) -> _Shapes:
-    shapes = _Shapes()
+def shapes_of(cuts: list[Cut], view: View) -> Shapes:
+    """In the unit of the axes."""
+    shapes = Shapes()
     for cut in cuts:
         symbol, height, slides = cut.load._symbol(), cut.share * view.height, any(cut.load._shear())
         if symbol.skyline:
@@ -228,7 +229,7 @@ def draw_arrows(ax: Axes, arrows: list[Arrow], width: float, colour: str, label:
 
 def draw_cuts(ax: Axes, cuts: list[Cut], view: View) -> None:
     """Draw their symbols."""
-    shapes, height = _shapes(cuts, view), view.height * points_per_unit(ax)[1]
+    shapes, height = shapes_of(cuts, view), view.height * points_per_unit(ax)[1]
     blocks = PolyCollection(shapes.blocks, facecolors="0.7", edgecolors="black", linewidths=0.8, zorder=5)
     ax.add_collection(blocks, autolim=False)
     if shapes.envelopes:

@@ -1,0 +1,207 @@
+"""The map on the page: its axes, its picture, and what the user does to it."""
+
+import html
+from collections.abc import Callable
+from importlib import resources
+from typing import NamedTuple
+
+import numpy as np
+from bokeh.core.property.descriptors import UnsetValueError
+from bokeh.document import Document
+from bokeh.events import DocumentReady, Event, MouseMove, Pan, PanEnd, PanStart, PointEvent, Tap
+from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, Range1d, WheelZoomTool
+from bokeh.plotting import figure
+
+from halfspace.explorer.marks import Marks
+from halfspace.explorer.painter import Frame, blank
+from halfspace.explorer.shading import Shading
+from halfspace.explorer.start import Span
+from halfspace.explorer.widgets import Listener, text_block
+from halfspace.explorer.window import Window, window_of
+from halfspace.model.display import Display
+from halfspace.model.wording import rounded, typeset
+from halfspace.plot.colours import round_levels
+
+_HEADROOM = 0.1  # of a section's height, above the surface
+_MOST_DENSITY = 2.0  # of a screen's pixels, for each of the page's
+
+
+class Reactions(NamedTuple):
+    """What the page does when the view changes, the pointer moves or clicks, a load is dragged, or a frame has come."""
+
+    moved: Callable[[], None]
+    pointed: Callable[[float, float], None]
+    tapped: Callable[[float, float], None]
+    dragged: Callable[[int, float, float], None]
+    taken: Callable[[], None]
+
+
+class Canvas:
+    """All that it takes and gives is in m."""
+
+    def __init__(self, document: Document, display: Display, reactions: Reactions) -> None:
+        self._display, self._reactions, self._listener = display, reactions, Listener()
+        self._across, self._up = Range1d(start=0, end=1), Range1d(start=1, end=0)
+        self._is_plan, self._to_fit = False, list[Span]()
+        self._frames, self._marks = 0, Marks()
+        self._shading: Shading | None = None
+        zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False, speed=1 / 400)
+        self.view = figure(
+            x_range=self._across, y_range=self._up, tools=[zoom], active_scroll=zoom, toolbar_location=None,
+            sizing_mode="stretch_both", min_border_left=64, min_border_right=12, lod_threshold=None, name="map",
+        )  # fmt: skip
+        self.key = text_block("key")
+        self._add_glyphs()
+        self._listen(document)
+
+    def _add_glyphs(self) -> None:
+        plot = self.view
+        plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
+        plot.xaxis.formatter.use_scientific = plot.yaxis.formatter.use_scientific = False
+        self._image = ColumnDataSource(
+            {name: [] for name in ("image", "x", "y", "dw", "dh", "number", "sharp")}, name="frame"
+        )
+        self._colours = LinearColorMapper(palette=["white"], low=-0.5, high=255.5)
+        plot.image("image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colours, source=self._image)
+        self._sources = {name: ColumnDataSource(columns, name=name) for name, columns in vars(Marks()).items()}
+        plot.patches("xs", "ys", fill_color="#b3b3b3", line_color="black", source=self._sources["blocks"])
+        plot.multi_line("xs", "ys", color="colour", line_width="width", line_dash="dash", source=self._sources["lines"])
+        plot.text(
+            "x", "y", "text", anchor="anchor", y_offset="shift", text_font_size="12px", text_color="black", padding=2,
+            background_fill_color="white", background_fill_alpha=0.8, source=self._sources["texts"],
+        )  # fmt: skip
+        plot.scatter("x", "y", size=11, fill_color="colour", line_color="black", source=self._sources["handles"])
+        self._pin = ColumnDataSource({"x": [], "y": []})
+        plot.scatter(
+            "x",
+            "y",
+            marker="circle_cross",
+            size=14,
+            fill_color="white",
+            fill_alpha=0.7,
+            line_color="black",
+            source=self._pin,
+        )
+
+    def _listen(self, document: Document) -> None:
+        plot, on = self.view, self._listener.on
+        self._dragged = ColumnDataSource({"load": [], "x": [], "y": []})
+        self._screen, taken = ColumnDataSource({"density": [1]}), ColumnDataSource({"number": [0]})
+        script = (resources.files("halfspace.explorer") / "gestures.js").read_text(encoding="utf-8")
+        gestures = CustomJS(
+            code=script, args={"plot": plot, "handles": self._sources["handles"], "dragged": self._dragged}
+        )
+        for event in (PanStart, Pan, PanEnd):
+            plot.js_on_event(event, gestures)
+        self._image.js_on_change(
+            "data", CustomJS(code="taken.data = {number: [...cb_obj.data.number]}", args={"taken": taken})
+        )
+        density = CustomJS(code="screen.data = {density: [devicePixelRatio]}", args={"screen": self._screen})
+        document.js_on_event(DocumentReady, density)
+        plot.tags = [self._screen]  # a model is kept in step only if the page holds it
+
+        for axis in (self._across, self._up):
+            on(axis, "start", self._reactions.moved)
+            on(axis, "end", self._reactions.moved)
+        on(plot, "inner_width", self._resized)
+        on(plot, "inner_height", self._resized)
+        on(self._screen, "data", self._reactions.moved)
+        on(taken, "data", self._reactions.taken)
+        on(self._dragged, "data", self._on_drag)
+        plot.on_event(MouseMove, lambda event: self._on_pointer(event, self._reactions.pointed))
+        plot.on_event(Tap, lambda event: self._on_pointer(event, self._reactions.tapped))
+
+    def _on_pointer(self, event: Event, react: Callable[[float, float], None]) -> None:
+        if isinstance(event, PointEvent) and event.x is not None and event.y is not None:
+            react(event.x / self._display.length, event.y / self._display.length)
+
+    def _on_drag(self) -> None:
+        (load,), (x,), (y,) = (self._dragged.data[name] for name in ("load", "x", "y"))
+        self._reactions.dragged(int(load), x / self._display.length, y / self._display.length)
+
+    def _size(self) -> tuple[int, int] | None:
+        """None until the browser has laid the page out."""
+        try:
+            size = self.view.inner_width, self.view.inner_height
+        except UnsetValueError:
+            return None
+        return size if min(size) > 1 else None
+
+    @property
+    def window(self) -> Window | None:
+        """At the screen's own resolution."""
+        if (size := self._size()) is None or self._to_fit:
+            return None
+        density, scale = min(_MOST_DENSITY, max(1.0, self._screen.data["density"][0])), self._display.length
+        low, high = (self._up.start, self._up.end) if self._is_plan else (self._up.end, self._up.start)
+        edges = self._across.start / scale, self._across.end / scale, low / scale, high / scale
+        return window_of(edges, density * size[0], density * size[1])
+
+    def fit(self, across: Span, up: Span, *, is_plan: bool) -> None:
+        """Show at least these ranges, to scale."""
+        self._is_plan, self._to_fit, unit = is_plan, [across, up], typeset(self._display.shown("m")[1])
+        self.view.xaxis.axis_label, self.view.yaxis.axis_label = (
+            f"x ({unit})",
+            f"{'y' if is_plan else 'depth z'} ({unit})",
+        )
+        self._resized()
+
+    def _resized(self) -> None:
+        """Keep the picture to scale, and a section's top where it is."""
+        if (size := self._size()) is None:
+            return
+        shape, left, right, head = size[1] / size[0], self._across.start, self._across.end, self._up.end
+        middle = (self._up.start + head) / 2
+        if self._to_fit:
+            (left, right), (low, high) = self._display.length * np.array(self._to_fit)
+            width = max(right - left, (high - low) / shape / (1 if self._is_plan else 1 - _HEADROOM))
+            left, right = (left + right - width) / 2, (left + right + width) / 2
+            middle, head, self._to_fit = (low + high) / 2, low - _HEADROOM * width * shape, []
+        height = shape * (right - left)
+        foot, head = (middle - height / 2, middle + height / 2) if self._is_plan else (head + height, head)
+        with self._listener.deaf():
+            self._across.update(start=float(left), end=float(right))
+            self._up.update(start=float(foot), end=float(head))
+        self._reactions.moved()
+
+    def show(self, frame: Frame) -> None:
+        """In place of the last."""
+        scale, part = self._display.length, frame.part or frame.wish.window._replace(high=frame.wish.window.low)
+        if frame.shading and frame.shading is not self._shading:
+            self._shading, self._colours.palette = frame.shading, frame.shading.palette
+            self.key.text = _key(frame.shading, frame.wish.scene.field, self._display)
+        self._frames += 1
+        box = {"x": part.left, "y": part.low, "dw": part.right - part.left, "dh": part.high - part.low}
+        columns = {"image": [frame.pixels], "number": [self._frames], "sharp": [int(frame.is_sharp)]}
+        self._image.data = columns | {name: [scale * value] for name, value in box.items()}
+
+    def mark(self, marks: Marks) -> None:
+        """Only what has changed is sent."""
+        for name, columns in vars(marks).items():
+            if columns != getattr(self._marks, name):
+                self._sources[name].data = columns
+        self._marks = marks
+
+    def pin(self, point: tuple[float, float] | None) -> None:
+        """Mark the point that is read, or none."""
+        x, y = ([self._display.length * own] for own in point) if point else ([], [])
+        self._pin.data = {"x": x, "y": y}
+
+
+def _key(shading: Shading, field: str, display: Display) -> str:
+    """The colour bar."""
+    variable = blank(field)
+    unit = html.escape(typeset(display.unit(variable)[1]))
+    if shading.picture == "fringes":
+        return f"One fringe: σ<sub>1</sub> − σ<sub>3</sub> = {rounded(shading.levels[0])} {unit}"
+    levels, name = shading.levels, variable.attrs["long_name"] + f" ({unit})" * bool(unit)
+    bands = "".join(f'<span style="flex:1;background:{colour}"></span>' for colour in shading.colours)
+    places = {level: 100 * (1 + k) / len(shading.colours) for k, level in enumerate(levels)}
+    ticks = "".join(
+        f'<span style="position:absolute;left:{places[level]:.2f}%;transform:translateX(-50%)">{rounded(level)}</span>'
+        for level in round_levels(levels)[:: 1 + (len(rounded(levels[-1])) > 3)]
+    )
+    return (
+        f'<div style="display:flex;height:12px;border:1px solid #555">{bands}</div>'
+        f'<div style="position:relative;height:18px;font-size:12px">{ticks}</div><div style="text-align:center">{name}</div>'
+    )
