@@ -9,7 +9,8 @@ from contextlib import contextmanager
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PATIENCE = 120_000  # ms, as a first frame may have to compile on busy cores
-MODEL = "window.model = (name) => Bokeh.documents[0].get_model_by_name(name)"
+# The newest, as the browser keeps replaced controls for a while.
+MODEL = "window.model = (name) => [...window.Bokeh?.documents[0]?.all_models ?? []].findLast((own) => own.name == name)"
 
 
 @contextmanager
@@ -42,7 +43,7 @@ class Tab:
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.add_init_script(MODEL)
         self.page.goto(url)
-        self.until("window.Bokeh?.documents[0]?.get_model_by_name('frame')?.data.sharp[0]")
+        self.until("model('frame')?.data.sharp[0]")
 
     def until(self, condition):
         self.page.wait_for_function(f"() => {condition}", polling=30)
@@ -72,7 +73,9 @@ class Tab:
         box.press("Enter")
 
     def choose(self, name, value):
-        self.element(name, "select").select_option(value)
+        self.element(name, "select").select_option(
+            index=self.get(f"model({name!r}).options.findIndex(([own]) => own == {value!r})")
+        )
 
     def click(self, name, label=None):
         self.element(name).scroll_into_view_if_needed()

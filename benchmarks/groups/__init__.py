@@ -4,7 +4,7 @@ A group has ``FIGURES``, and ``races(size)``, which yields each ``timing.Race``,
 values by label, or both. ``size`` is 4096 in a published run, and everything shrinks with it.
 """
 
-from groups import command, contact, inclined, indent, layered, probes, settlement, sites, sliding, stress
+from groups import command, contact, explorer, inclined, indent, layered, probes, settlement, sites, sliding, stress
 
 GROUPS = {
     "stress": stress,
@@ -17,4 +17,5 @@ GROUPS = {
     "indent": indent,
     "probes": probes,
     "command": command,
+    "explorer": explorer,
 }

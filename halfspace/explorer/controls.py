@@ -65,7 +65,7 @@ class ViewControls:
         )
         self._dials, self._is_plan = _stack(), not scene.is_plan
         self.view = _stack(
-            [_line(self._picture), _line(self._plane, self._body), self._message.view, self._dials], "view"
+            [_line(self._picture), _line(self._plane), _line(self._body), self._message.view, self._dials], "view"
         )
         self.show()
         self._listener.on(self._picture, "value", self._chosen)

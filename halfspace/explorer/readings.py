@@ -81,7 +81,7 @@ def _limit(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]
     except InputError as error:
         return [(name, f"none: {error}")]
     net, gross, depth = (typeset(display.text(limit[part])) for part in ("net", "gross", "depth"))
-    return [(name, f"{net} net, {gross} gross, at z = {depth}")]
+    return [(name, f"{net} net, {gross} gross, at z = {depth}".replace(" = ", "\xa0=\xa0"))]
 
 
 def totals_of(wish: Wish, chosen: int, display: Display) -> Totals:
