@@ -64,7 +64,8 @@ class Tab:
         yield
         self.until(f"""{{
             const {{number, sharp, x, dw}} = model('frame').data, {{start, end}} = model('map').x_range
-            return number[0] > {before} && sharp[0] && Math.abs(x[0] - start) + Math.abs(x[0] + dw[0] - end) < 1e-6 * dw[0]
+            const misfit = Math.abs(x[0] - start) + Math.abs(x[0] + dw[0] - end)
+            return number[0] > {before} && sharp[0] && misfit < 1e-6 * dw[0]
         }}""")
 
     def type(self, name, text):

@@ -8,7 +8,8 @@ PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 
 
 def floors():
-    for requirement in (*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["scale"]):
+    extras = PROJECT["optional-dependencies"]
+    for requirement in (*PROJECT["dependencies"], *extras["explore"], *extras["scale"]):
         declared = re.fullmatch(r"([\w.-]+)(?:\[.*\])?>=([\w.]+)", requirement)
         if not declared:
             raise SystemExit(f"{requirement!r} must be written as NAME>=VERSION, so that its floor can be tested")

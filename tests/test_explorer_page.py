@@ -13,9 +13,7 @@ from browser import CHROMIUM, Tab, chromium, served
 import halfspace as hs
 from halfspace.io.case import read_case
 
-pytestmark = [
-    pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH: install it to test the explorer's page"),
-]
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH: install it to test the explorer")
 
 NAME = "<img src=x onerror=alert(1)> $$x$$"
 CASE = f"""
@@ -56,7 +54,8 @@ def colour_at(tab, x, z):
     """On the screen, as (red, green, blue), once it has been painted."""
     return tab.get(f"""new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => {{
         const view = Bokeh.index.find_one(model('map')), {{x_scale, y_scale}} = view.frame
-        done([...view.canvas_view.primary.ctx.getImageData(x_scale.compute({x}), y_scale.compute({z}), 1, 1).data.slice(0, 3)])
+        const {{data}} = view.canvas_view.primary.ctx.getImageData(x_scale.compute({x}), y_scale.compute({z}), 1, 1)
+        done([...data.slice(0, 3)])
     }})))""")
 
 
@@ -87,9 +86,8 @@ def test_a_slider_moves_the_picture_the_readings_and_the_totals(tab):
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     with tab.new_frame():
         tab.drag((x, y), (x - 28, y))
-    tab.until(
-        "model('totals').text.includes('>0 ft²') && +model('load pressure box').value == +model('load pressure').value.toFixed(9)"
-    )
+    tab.until("model('totals').text.includes('>0 ft²')")
+    tab.until("+model('load pressure box').value == +model('load pressure').value.toFixed(9)")
     pressure = float(tab.get("model('load pressure box').value"))
     assert 1 < pressure < 3
     assert not yields_at(tab, 0, 3)
@@ -110,9 +108,10 @@ def test_a_zoom_is_computed_anew_for_every_pixel(browser, url):
             tab.page.mouse.move(*tab.on_screen(3, 0))
             tab.page.mouse.wheel(0, -240)
             tab.page.wait_for_timeout(40)
-    frame = tab.get(
-        "{ const {image, x, y, dw, dh} = model('frame').data; return [[...image[0]], image[0].shape, x[0], y[0], dw[0], dh[0]] }"
-    )
+    frame = tab.get("""{
+        const {image, x, y, dw, dh} = model('frame').data
+        return [[...image[0]], image[0].shape, x[0], y[0], dw[0], dh[0]]
+    }""")
     pixels, (rows, columns), left, top, width, height = frame
     assert left < 3 < left + width < left + 0.1
     assert columns == int(1.5 * tab.get("model('map').inner_width"))
@@ -167,10 +166,8 @@ def test_a_bad_value_is_said_beside_its_control_and_the_picture_stays(tab):
     frames = tab.get("model('frame').data.number[0]")
     for text, message in [("-1", "width must be"), ("2 kPa", "width is in kilopascal"), ("<b>", "not '<b>'")]:
         tab.type("load width", text)
-        tab.until(
-            f"model('load width message').text.includes({message.partition(' ')[0]!r}) && model('load width box').value == {text!r}"
-        )
         tab.page.get_by_text(message).wait_for()
+        assert tab.get("model('load width message').visible && model('load width box').value") == text
     assert tab.get("model('frame').data.number[0]") == frames
     assert yields_at(tab, 0, 3)
     with tab.new_frame():

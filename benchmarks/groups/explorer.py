@@ -37,7 +37,8 @@ FIGURES = [
 # The time until a pixel under the load has changed on the canvas. Reading it makes the browser finish its painting.
 MOVE = """(pressure) => new Promise((done) => {
     const view = Bokeh.index.find_one(model('map')), {x_scale, y_scale} = view.frame
-    const pixel = () => view.canvas_view.primary.ctx.getImageData(x_scale.compute(0), y_scale.compute(2), 1, 1).data.join()
+    const {ctx} = view.canvas_view.primary
+    const pixel = () => ctx.getImageData(x_scale.compute(0), y_scale.compute(2), 1, 1).data.join()
     const before = pixel(), start = performance.now()
     const painted = () => {
         if (pixel() == before) return

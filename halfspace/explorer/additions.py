@@ -1,5 +1,6 @@
 """New loads and layers, of a size that suits what is on the screen."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from halfspace.explorer.scene import Scene
@@ -26,7 +27,7 @@ def with_new_load(scene: Scene, kind: str, x: float, y: float, width: float) -> 
     ]
     p, b = _round(max(pressures, default=100.0)), _round(width)
     area, disc = {"pressure": p, "width": b, "x": x}, {"pressure": p, "radius": b / 2, "x": x, "y": y}
-    arguments = {
+    arguments: dict[str, Mapping[str, object]] = {
         "rectangle": {**area, "length": b, "y": y},
         "polygon": {"pressure": p, "vertices": [(x - b / 2, y - b / 2), (x + b / 2, y - b / 2), (x, y + b / 2)]},
         "profile": {"points": [(x - b, 0), (x - b / 2, p), (x + b / 2, p), (x + b, 0)]},

@@ -203,5 +203,6 @@ def _key(shading: Shading, field: str, display: Display) -> str:
     )
     return (
         f'<div style="display:flex;height:12px;border:1px solid #555">{bands}</div>'
-        f'<div style="position:relative;height:18px;font-size:12px">{ticks}</div><div style="text-align:center">{name}</div>'
+        f'<div style="position:relative;height:18px;font-size:12px">{ticks}</div>'
+        f'<div style="text-align:center">{name}</div>'
     )

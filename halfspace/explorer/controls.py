@@ -118,7 +118,8 @@ class LoadControls:
         self._numbers = {dial.name: NumberControl("load", dial, host.display, self._attempt) for dial in own}
         self._lists = {name: self._list(name) for name in dials.lists_of(loads[index])} if loads else {}
         switches = [self._lift_off()] if loads and hasattr(loads[index], "lift_off") else []
-        self._dials.children = [*(own.view for own in (*self._numbers.values(), *self._lists.values())), *switches]
+        numbers, lists = [own.view for own in self._numbers.values()], [own.view for own in self._lists.values()]
+        self._dials.children = [*numbers, *lists, *switches]
         self._show_lists()
         self._on_choice()
 

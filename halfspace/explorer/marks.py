@@ -68,7 +68,8 @@ def _label(load: Load, display: Display) -> str:
 
 def _in_view(scene: Scene, window: Window) -> list[tuple[int, Load]]:
     def is_seen(load: Load) -> bool:
-        (left, near), (right, far) = np.min(load._outline(), axis=0), np.max(load._outline(), axis=0)
+        corners = np.array(load._outline(), float)
+        (left, near), (right, far) = corners.min(axis=0), corners.max(axis=0)
         low, high = (window.low, window.high) if scene.is_plan else (scene.y, scene.y)
         return bool(left <= window.right and right >= window.left and (load.plane or (near <= high and far >= low)))
 

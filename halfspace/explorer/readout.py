@@ -65,7 +65,8 @@ class Readout:
 
         def cell(name: str) -> str:
             text = _number(values[f"sigma_{name}"], noise)
-            return f'<td style="color:#666">σ<sub>{name}</sub></td><td data-field="sigma_{name}" style="padding-right:10px">{text}</td>'
+            head = f'<td style="color:#666">σ<sub>{name}</sub></td>'
+            return f'{head}<td data-field="sigma_{name}" style="padding-right:10px">{text}</td>'
 
         place = ", ".join(
             f'{name} = <span data-field="{name}">{rounded(self._display.length * value, 13)}</span>'
@@ -80,10 +81,11 @@ class Readout:
             for name, own in reading.values.items()
             if not str(name).startswith("sigma_")
         )
+        convention = f"Effective, in {html.escape(self._stress_unit)}; compression is positive."
         return (
             f"<div>{place} {html.escape(self._length_unit)}</div>"
             f'<table style="font-variant-numeric:tabular-nums;font-size:12px">{rows}</table>'
-            f'<div style="color:#666;font-size:12px">Effective, in {html.escape(self._stress_unit)}; compression is positive.</div>{others}'
+            f'<div style="color:#666;font-size:12px">{convention}</div>{others}'
         )
 
     def _show_mohr(self, reading: Reading) -> None:

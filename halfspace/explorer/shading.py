@@ -20,7 +20,7 @@ _SAMPLE = 20_000  # values, from which a scale is chosen
 
 
 class Shading(NamedTuple):
-    """The ``colours`` below, between and above even ``levels``, in the unit shown. Fringes have one level, their step."""
+    """The ``colours`` below, between and above even ``levels``, in the unit shown. For fringes, their step."""
 
     picture: str
     levels: Array

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from halfspace.doubts import warn, without_doubts
 from halfspace.errors import choose
 from halfspace.explorer.scene import PICTURES, Scene, handle_of
 from halfspace.field.evaluate import AXES, sweeps_of
 from halfspace.field.questions import checked_tolerance
-from halfspace.hints import Numbers
 from halfspace.model.any_load import Load, as_loads
 from halfspace.model.display import Display, Units
 from halfspace.model.ground import Ground, as_ground, has_strength
@@ -37,7 +37,7 @@ class Start(NamedTuple):
         return self.x[1] - self.x[0]
 
 
-def _first(value: Numbers) -> float:
+def _first(value: ArrayLike) -> float:
     return float(np.ravel(value)[0])
 
 

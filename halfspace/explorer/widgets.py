@@ -26,8 +26,8 @@ _STEPS = 200
 
 def text_block(name: str | None = None) -> Div:
     """For HTML of ours, in which users' words are escaped."""
-    return Div(text="", disable_math=True, sizing_mode="stretch_width", margin=0, name=name, styles={"display": "block"},
-               stylesheets=[".bk-clearfix { display: block !important; }"])  # fmt: skip
+    as_block = {"styles": {"display": "block"}, "stylesheets": [".bk-clearfix { display: block !important; }"]}
+    return Div(text="", disable_math=True, sizing_mode="stretch_width", margin=0, name=name, **as_block)
 
 
 class Message:

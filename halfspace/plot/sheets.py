@@ -86,7 +86,8 @@ class Sheet:
         self.width = min(widest, (5.5 if count == 1 else 3.6) / shape)
         # Until ``finish``, each panel has its final width, and any height that it may come to need.
         new_figure = Figure if _is_unmanaged.get() else plt.figure
-        self.figure = new_figure(figsize=(self.width, self.width * shape + 4), layout="none")
+        self.figure = new_figure(figsize=(self.width, self.width * shape + 4))
+        self.figure.set_layout_engine("none")
         self.axes = [self.figure.add_axes((0, 0, 1, 1)) for _ in range(count)]
 
     def label_rim(self, index: int) -> None:

@@ -45,7 +45,7 @@ def _text(cell: Cell, name: str, noise: float | None) -> str:
 
 
 def _picks(values: xr.DataArray) -> Integers:
-    """Flat indices: of all rows, or of each curve's ends, its extremes and some between. It runs along the last axis."""
+    """Flat indices: of all rows, or of each curve's ends, extremes and some between. Curves run along the last axis."""
     if values.size <= _FEW_ROWS or {"footing", "point"} & set(values.dims):
         return np.arange(min(values.size, _MOST_THINGS))
     curves = np.nan_to_num(values.values.reshape(-1, values.shape[-1]))
