@@ -9,8 +9,9 @@ import numpy as np
 from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.document import Document
 from bokeh.events import DocumentReady, Event, MouseMove, Pan, PanEnd, PanStart, PointEvent, Tap
-from bokeh.models import ColumnDataSource, CustomJS, LinearColorMapper, Range1d, WheelZoomTool
+from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform, Range1d, WheelZoomTool
 from bokeh.plotting import figure
+from bokeh.transform import transform
 
 from halfspace.explorer.marks import Marks
 from halfspace.explorer.painter import Frame, blank
@@ -24,6 +25,15 @@ from halfspace.plot.colours import round_levels
 
 _HEADROOM = 0.1  # of a section's height, above the surface
 _MOST_DENSITY = 2.0  # of a screen's pixels, for each of the page's
+
+# A frame travels as a byte for each pixel. Bokeh's own colour mappers would take a fifth of its whole time.
+_COLOUR = """
+return xs.map((shades, k) => {
+  const palette = frame.data.palette[k], colours = new Uint32Array(shades.length)
+  for (let i = 0; i < shades.length; i++) colours[i] = palette[shades[i]]
+  return Object.assign(colours, {shape: shades.shape, dimension: 2})
+})
+"""
 
 
 class Reactions(NamedTuple):
@@ -45,6 +55,7 @@ class Canvas:
         self._is_plan, self._to_fit = False, list[Span]()
         self._frames, self._marks = 0, Marks()
         self._shading: Shading | None = None
+        self._palette = np.zeros(256, np.uint32)
         zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False, speed=1 / 400)
         self.view = figure(
             x_range=self._across, y_range=self._up, tools=[zoom], active_scroll=zoom, toolbar_location=None,
@@ -58,11 +69,10 @@ class Canvas:
         plot = self.view
         plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
         plot.xaxis.formatter.use_scientific = plot.yaxis.formatter.use_scientific = False
-        self._image = ColumnDataSource(
-            {name: [] for name in ("image", "x", "y", "dw", "dh", "number", "sharp")}, name="frame"
-        )
-        self._colours = LinearColorMapper(palette=["white"], low=-0.5, high=255.5)
-        plot.image("image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colours, source=self._image)
+        columns = "image", "palette", "x", "y", "dw", "dh", "number", "sharp"
+        self._image = ColumnDataSource({name: [] for name in columns}, name="frame")
+        coloured = transform("image", CustomJSTransform(v_func=_COLOUR, args={"frame": self._image}))
+        plot.image_rgba(coloured, x="x", y="y", dw="dw", dh="dh", source=self._image)
         self._sources = {name: ColumnDataSource(columns, name=name) for name, columns in vars(Marks()).items()}
         plot.patches("xs", "ys", fill_color="#b3b3b3", line_color="black", source=self._sources["blocks"])
         plot.multi_line("xs", "ys", color="colour", line_width="width", line_dash="dash", source=self._sources["lines"])
@@ -72,16 +82,8 @@ class Canvas:
         )  # fmt: skip
         plot.scatter("x", "y", size=11, fill_color="colour", line_color="black", source=self._sources["handles"])
         self._pin = ColumnDataSource({"x": [], "y": []})
-        plot.scatter(
-            "x",
-            "y",
-            marker="circle_cross",
-            size=14,
-            fill_color="white",
-            fill_alpha=0.7,
-            line_color="black",
-            source=self._pin,
-        )
+        pin = {"marker": "circle_cross", "size": 14, "fill_color": "white", "fill_alpha": 0.7, "line_color": "black"}
+        plot.scatter("x", "y", **pin, source=self._pin)
 
     def _listen(self, document: Document) -> None:
         plot, on = self.view, self._listener.on
@@ -168,12 +170,13 @@ class Canvas:
         """In place of the last."""
         scale, part = self._display.length, frame.part or frame.wish.window._replace(high=frame.wish.window.low)
         if frame.shading and frame.shading is not self._shading:
-            self._shading, self._colours.palette = frame.shading, frame.shading.palette
+            self._shading, self._palette = frame.shading, frame.shading.palette
             self.key.text = _key(frame.shading, frame.wish.scene.field, self._display)
         self._frames += 1
         box = {"x": part.left, "y": part.low, "dw": part.right - part.left, "dh": part.high - part.low}
-        columns = {"image": [frame.pixels], "number": [self._frames], "sharp": [int(frame.is_sharp)]}
-        self._image.data = columns | {name: [scale * value] for name, value in box.items()}
+        row = {"image": frame.pixels, "palette": self._palette, "number": self._frames, "sharp": int(frame.is_sharp)}
+        row |= {name: scale * value for name, value in box.items()}
+        self._image.data = {name: [value] for name, value in row.items()}
 
     def mark(self, marks: Marks) -> None:
         """Only what has changed is sent."""

@@ -196,8 +196,9 @@ class Page:
     def _show(self, frame: Frame) -> None:
         if frame.wish.scene.is_plan != self.scene.is_plan:
             return self._painter.taken()
-        self._canvas.mark(marks_of(frame.wish, self._loads.index, self.display))
-        self._canvas.show(frame)
+        marks = marks_of(frame.wish, self._loads.index, self.display)
+        self._canvas.show(frame)  # first, or the browser would paint the new marks on the old picture meanwhile
+        self._canvas.mark(marks)
         self._status.text = "" if frame.is_sharp else "Refining."
         self._trouble.say("")
 

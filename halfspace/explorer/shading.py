@@ -48,10 +48,11 @@ class Shading(NamedTuple):
         return bool(low == high or (first - span < low and high < last + span and high - low > span / 6))
 
     @property
-    def palette(self) -> list[str]:
-        """A colour for each number that ``pixels`` gives."""
+    def palette(self) -> NDArray[np.uint32]:
+        """A colour for each number that ``pixels`` gives, as the four bytes of RGBA."""
         line = "#000000" if self.picture == "yield_ratio" else "#d9d9d9"
-        return [*self.colours, *["#ffffff"] * (LINE - len(self.colours)), line, "#b8b8b8"]
+        colours = [*self.colours, *["#ffffff"] * (LINE - len(self.colours)), line, "#b8b8b8"]
+        return np.frombuffer(bytes.fromhex("".join(f"{colour[1:]}ff" for colour in colours)), np.uint32)
 
     def pixels(self, values: Array) -> Pixels:
         """Of a map in the unit shown."""
