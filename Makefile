@@ -24,7 +24,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-gallery: $(VENV)/.base
+gallery: $(VENV)/.dev
 	$(BIN)/python docs/gallery.py
 
 $(BIN)/python:

@@ -1,8 +1,9 @@
 """Rebuild the images of the README and the gallery, as small palette PNGs.
 
-With names of packaged examples as arguments, only their images are rebuilt.
+With names of packaged examples as arguments, only their images are rebuilt. The explorer's needs Chromium.
 """
 
+import io
 import re
 import subprocess
 import sys
@@ -26,6 +27,19 @@ def cover(folder):
     return whole
 
 
+def screenshot():
+    """The explorer, with the pointer in the clay."""
+    sys.path.append(str(DOCS.parent / "tests"))
+    from browser import Tab, chromium, served
+
+    with chromium() as browser, served() as (_, url):
+        tab = Tab(browser, url, 1400, 800)
+        tab.page.mouse.click(*tab.on_screen(0.8, 3))
+        tab.until("model('totals').text && model('dot').data.y[0] > 2.5")
+        tab.page.wait_for_timeout(500)
+        return Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
+
+
 def save(image, name):
     image.quantize(256, dither=Image.Dither.NONE).save(DOCS / "images" / name, optimize=True)
 
@@ -47,6 +61,7 @@ def main(chosen):
         else:
             halfspace("reproduce", "all")
             save(cover(Path(folder)), "readme.png")
+            save(screenshot(), "explorer.png")
         for name in wanted:
             image = Image.open(Path(folder, name)).convert("RGB")
             image.thumbnail((860, 680), Image.Resampling.LANCZOS)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
-from bokeh.models import Button, Checkbox, Column, RadioButtonGroup, Row, Select, UIElement
+from bokeh.models import Button, Checkbox, Column, RadioButtonGroup, Row, Select, Spacer, UIElement
 
 from halfspace.explorer import additions, dials
 from halfspace.explorer.scene import PICTURES, Scene
@@ -30,7 +30,12 @@ class Host(Protocol):
 
 
 def _stack(children: Iterable[UIElement] = (), name: str | None = None) -> Column:
-    return Column(children=list(children), sizing_mode="stretch_width", name=name)
+    return Column(children=_filled(children), sizing_mode="stretch_width", name=name)
+
+
+def _filled(children: Iterable[UIElement]) -> list[UIElement]:
+    """Bokeh prints a warning for an empty layout."""
+    return list(children) or [Spacer()]
 
 
 def _line(*children: UIElement) -> Row:
@@ -119,7 +124,7 @@ class LoadControls:
         self._lists = {name: self._list(name) for name in dials.lists_of(loads[index])} if loads else {}
         switches = [self._lift_off()] if loads and hasattr(loads[index], "lift_off") else []
         numbers, lists = [own.view for own in self._numbers.values()], [own.view for own in self._lists.values()]
-        self._dials.children = [*numbers, *lists, *switches]
+        self._dials.children = _filled([*numbers, *lists, *switches])
         self._show_lists()
         self._on_choice()
 
@@ -201,7 +206,7 @@ class GroundControls:
             self._which.update(options=options or [("0", "no ground")], value=str(index))
         controls = _numbers(host, "layer", dials.layer_dials(host.scene, index, host.size) if layers else ())
         controls |= _numbers(host, "ground", dials.ground_dials(host.scene, host.size))
-        self._dials.children = [own.view for own in controls.values()]
+        self._dials.children = _filled(own.view for own in controls.values())
 
     def _apply(self, edit: Edit, index: int) -> None:
         self._message.say(refusal := self._host.attempt(edit))

@@ -70,7 +70,8 @@ def _put_entry(index: int, name: str, place: tuple[int, int], scene: Scene, valu
 
 def lists_of(load: Load) -> list[str]:
     """Its arguments that are lists of pairs, and can be edited."""
-    return [name for name in load._pairs if name != "outline" and getattr(load, name)]
+    names = [name for name in load._pairs if name != "outline" and getattr(load, name)]
+    return sorted(names, key=lambda name: name == "history")
 
 
 def load_dials(scene: Scene, index: int, size: float) -> Iterator[Dial]:

@@ -64,7 +64,7 @@ def _yielded(wish: Wish, display: Display) -> list[tuple[str, str]]:
         return []
     if not has_strength(scene.ground):
         scene.map([scene.field], *window.grid(2))
-        return []
+        return [("Yield", "the ground has no cohesion or friction")]
     ratio, leaves = scene.map(["yield_ratio"], *window.grid(GRID_COLUMNS)), list[tuple[str, str | None]]()
     with held_back(leaves):
         area = typeset(display.text(yielded_area(ratio), 3))
@@ -76,6 +76,8 @@ def _limit(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]
         return []
     load = scene.loads[chosen]
     name = "Limit pressure" + f" of {load.name or f'load {chosen + 1}'} alone" * (len(scene.loads) > 1)
+    if not load._has_pressure():
+        return [(name, f"none for a {load._type.replace('_', ' ')}")]
     try:
         limit = limit_pressure(load, scene.ground, poisson=scene.poisson, layered=scene.layered)
     except InputError as error:
@@ -96,4 +98,5 @@ def totals_of(wish: Wish, chosen: int, display: Display) -> Totals:
         for model in (*loads, *([scene.ground, *(soil for _, soil in scene.ground.layers)] if scene.ground else ())):
             changed(model)
         rows = _yielded(wish, display) + _limit(scene, chosen, display)
+    rows += [("Loads", "none yet")] * (not scene.loads)
     return Totals(rows, list({kind or message: message for message, kind in reversed(doubts)}.values())[::-1])

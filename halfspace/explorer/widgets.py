@@ -109,7 +109,7 @@ class NumberControl:
     def show(self, value: float | None) -> None:
         """A value of the scene. The slider grows to hold it."""
         with self._listener.deaf():
-            self._box.value = "" if value is None else rounded(self._scale * value, 10)
+            self._box.value = "" if value is None else rounded(self._scale * value, 8)
             self._slider.bar_color = "#e6e6e6" if value is None else "#9dbfe3"
             if value is not None and math.isfinite(shown := self._scale * value):
                 self._slider.update(start=min(self._slider.start, shown), end=max(self._slider.end, shown), value=shown)
