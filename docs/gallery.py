@@ -33,9 +33,10 @@ def screenshot():
     from browser import Tab, chromium, served
 
     with chromium() as browser, served() as (_, url):
-        tab = Tab(browser, url, 1400, 800)
+        tab = Tab(browser, url, 1400, 880)
         tab.page.mouse.click(*tab.on_screen(0.8, 3))
         tab.until("model('totals').text && model('dot').data.y[0] > 2.5")
+        tab.page.locator("h1").click()  # which takes the focus ring off the map
         tab.page.wait_for_timeout(500)
         return Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
 

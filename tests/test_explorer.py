@@ -19,7 +19,9 @@ import halfspace as hs
 from halfspace.cli import exploring
 from halfspace.explorer import additions, dials, painter, saving
 from halfspace.explorer.marks import marks_of
+from halfspace.explorer.messages import on_page
 from halfspace.explorer.painter import Painter, Wish
+from halfspace.explorer.readings import Point, reading_at, totals_of
 from halfspace.explorer.scene import PICTURES, Scene, handle_of, moves_of
 from halfspace.explorer.shading import LINE, UNDEFINED, Shading
 from halfspace.explorer.start import start_of
@@ -153,7 +155,7 @@ def test_overtaken_frames_are_dropped_and_a_slow_one_is_refined(monkeypatch):
 
 EVERY = {
     **LOADS,
-    **{kind: additions.with_new_load(started([]).scene, kind, 1, 0, 2).loads[0] for kind in additions.KINDS},
+    **{kind: additions.with_new_load(started([]).scene, kind, 1, 0, 2, Display()).loads[0] for kind in additions.KINDS},
 }
 
 
@@ -198,6 +200,42 @@ def test_each_picture_is_saved_in_its_colours(command, picture, is_plan):
     Path("case.toml").write_text(text := saving.case_text(wish, start, shading))
     assert PICTURES[picture] in tomllib.loads(text)["fields"]
     assert command("run", "case.toml")[0] == 0
+    assert len(list(Path("out").glob("*.png"))) == 1
+    reopened = exploring._start(read_case(Path("case.toml"))).scene
+    assert (reopened.picture, reopened.is_plan) == (picture.replace("tau_plane", "isochromatics"), is_plan)
+
+
+def test_the_bedrock_never_yields_even_in_one_material():
+    ground = hs.Ground(hs.Soil(unit_weight=19, cohesion=1, k0=1), bedrock=2)  # so weak that all the soil yields
+    scene, frames = replace(started(ground=ground).scene, layered=False), queue.Queue()
+    window = Window(-1, 1, 0, 4, 40, 80)
+    brush = Painter(Display(), frames.put, frames.put)
+    brush.show(Wish(scene, window))
+    upper, lower = np.split(frames.get(timeout=60).pixels, [2])
+    brush.close()
+    assert (upper != UNDEFINED).all()
+    assert (lower[len(lower) // 2 :] == UNDEFINED).all()
+    assert np.isnan(reading_at(scene, Point(0, 0, 3), (0, 4)).values.yield_ratio)
+    for z, area in {1.5: "8 m², and more beyond it", 2.5: "0 m²"}.items():
+        assert totals_of(Wish(replace(scene, is_plan=True, z=z), window), 0, Display()).rows[0][1] == area
+
+
+def test_totals_say_their_criterion_and_share():
+    scene = replace(started(replace(STRIP, history=[(0, 0), (1e6, 0.5)])).scene, criterion="drucker_prager")
+    rows = dict(totals_of(Wish(scene, WINDOW), 0, Display()).rows)
+    assert "Limit pressure, by Mohr–Coulomb" in rows
+    assert rows["Vertical force of load 1"] == "100 kN/m, at its history's last share of 0.5"
+
+
+def test_messages_and_new_loads_are_in_the_units_of_the_page():
+    feet = Display({"length": "ft", "stress": "ksf", "force": "kip"})
+    assert on_page("lies at 15.24 m, below 12.192 m: write '8 m'", feet) == "lies at 50 ft, below 40 ft: write '8 m'"
+    assert on_page("cohesion = 4.788", feet) == "cohesion = 4.788 (plain numbers here are in kN, m and kPa)"
+    assert on_page("strains need layered=True at 2 m", Display()) == 'strains need "Layers" at 2 m'
+    assert feet.quantity(4.4482216, "kN m/m") == "1 kip*ft/ft"
+    scene = started().scene
+    (_, new) = additions.with_new_load(scene, "strip", additions.free_place(scene, WINDOW), 0, 1, feet).loads
+    assert (new.width / 0.3048, new.pressure / 47.880259, abs(new.x)) == pytest.approx((3, 2, 2.8))
 
 
 def test_layers_come_and_go():

@@ -121,6 +121,14 @@ def test_a_zoom_is_computed_anew_for_every_pixel(browser, url):
     bands = np.array(pixels)[np.argsort(shear, axis=None)]
     assert np.ptp(bands) > 4
     assert (np.diff(bands) >= 0).mean() > 0.9999
+
+    with tab.new_frame():  # and it ends, still to scale, before the rounding shows
+        for _ in range(20):
+            tab.page.mouse.wheel(0, -360)
+            tab.page.wait_for_timeout(40)
+    across, up = tab.get("[model('map').x_range, model('map').y_range].map(({start, end}) => Math.abs(end - start))")
+    assert across == pytest.approx(30e-9, rel=1e-4)
+    assert across / up == pytest.approx(tab.get("model('map').inner_width / model('map').inner_height"), rel=1e-3)
     tab.page.context.close()
 
 

@@ -67,6 +67,9 @@ def yielded_area(dataset: xr.Dataset) -> xr.DataArray:
         rows = _rows_of_soil(ratio["z"], bedrock)
         sizes["z"] = rows.isel(z=np.argsort(np.argsort(ratio["z"].values))).drop_vars("z")
         ratio = ratio.where(ratio["z"] < bedrock)  # a zone that ends on the rock has not left the grid
+    elif bedrock is not None and "z" in ratio.coords:  # a plan, which may lie in the rock
+        ratio = ratio.where(ratio["z"] <= bedrock)
+        yielded = ratio >= 1
     area = xr.dot(yielded, *sizes.values(), dim=dims)
     if ratio.chunks is None:  # a lazy result stays lazy
         _doubt_edges(ratio, dims)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from halfspace import explorer
 from halfspace.cli.messages import noting_warnings
+from halfspace.explorer.scene import PICTURES
 from halfspace.explorer.start import Start, start_of
 from halfspace.field.fields import choose_fields
 from halfspace.io.case import Case, read_case
@@ -29,6 +30,8 @@ def _with_loads_solved(case: Case) -> Case:
 def _start(case: Case) -> Start:
     settings = case.settings
     fields = choose_fields(settings["fields"], case.loads, case.ground) if "fields" in settings else []
+    pictures = [name for name in case.figures.show or () if name in PICTURES]
+    pictures += sorted(fields, key=lambda name: name != "yield_ratio")
     if any("distance" in getattr(axis, "dims", ()) for axis in case.grid.values()):
         note("the page's section runs along x, and not along the case's own")
     return start_of(
@@ -36,7 +39,7 @@ def _start(case: Case) -> Start:
         case.ground,
         {axis: case.grid.get(axis) for axis in "xyz"},
         poisson=settings.get("poisson", USUAL_POISSON),
-        picture="yield_ratio" if "yield_ratio" in fields else next(iter(fields), None),
+        picture=next(iter(pictures), None),
         criterion=settings.get("criterion", "mohr_coulomb"),
         layered=settings.get("layered"),
         tolerance=settings.get("tolerance"),

@@ -23,7 +23,7 @@ from halfspace.model.display import Display
 from halfspace.model.wording import rounded, typeset
 from halfspace.plot.colours import round_levels
 
-_HEADROOM = 0.1  # of a section's height, above the surface
+_SYMBOLS, _LABELS = 0.055, 30  # above the surface: a share of a section's height, and pixels
 _MOST_DENSITY = 2.0  # of a screen's pixels, for each of the page's
 
 # A frame travels as a byte for each pixel. Bokeh's own colour mappers would take a fifth of its whole time.
@@ -56,7 +56,7 @@ class Canvas:
         self._frames, self._marks = 0, Marks()
         self._shading: Shading | None = None
         self._palette = np.zeros(256, np.uint32)
-        zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False, speed=1 / 400)
+        zoom = WheelZoomTool(zoom_on_axis=False, speed=1 / 400)
         self.view = figure(
             x_range=self._across, y_range=self._up, tools=[zoom], active_scroll=zoom, toolbar_location=None,
             sizing_mode="stretch_both", min_border_left=64, min_border_right=12, lod_threshold=None, name="map",
@@ -146,6 +146,10 @@ class Canvas:
             f"x ({unit})",
             f"{'y' if is_plan else 'depth z'} ({unit})",
         )
+        # The zoom ends before pixels would run into the rounding of their coordinates.
+        size, farthest = across[1] - across[0], max(map(abs, (*across, *up)))
+        self._across.min_interval = self._display.length * max(1e-9 * size, 1e-11 * farthest)
+        self._across.max_interval = self._display.length * 1e5 * size
         self._resized()
 
     def _resized(self) -> None:
@@ -156,9 +160,10 @@ class Canvas:
         middle = (self._up.start + head) / 2
         if self._to_fit:
             (left, right), (low, high) = self._display.length * np.array(self._to_fit)
-            width = max(right - left, (high - low) / shape / (1 if self._is_plan else 1 - _HEADROOM))
+            headroom = 0.0 if self._is_plan else min(0.4, _SYMBOLS + _LABELS / size[1])
+            width = max(right - left, (high - low) / shape / (1 - headroom))
             left, right = (left + right - width) / 2, (left + right + width) / 2
-            middle, head, self._to_fit = (low + high) / 2, low - _HEADROOM * width * shape, []
+            middle, head, self._to_fit = (low + high) / 2, low - headroom * width * shape, []
         height = shape * (right - left)
         foot, head = (middle - height / 2, middle + height / 2) if self._is_plan else (head + height, head)
         with self._listener.deaf():

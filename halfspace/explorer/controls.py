@@ -9,9 +9,10 @@ from bokeh.models import Button, Checkbox, Column, RadioButtonGroup, Row, Select
 
 from halfspace.explorer import additions, dials
 from halfspace.explorer.scene import PICTURES, Scene
+from halfspace.explorer.start import roundest
 from halfspace.explorer.widgets import Edit, ListControl, Listener, Message, NumberControl
 from halfspace.explorer.window import Window
-from halfspace.field.fields import FIELDS
+from halfspace.field.fields import CRITERIA, FIELDS
 from halfspace.model.display import Display
 
 _FIRST_PICTURES = ("yield_ratio", "isochromatics", "fringes")
@@ -64,16 +65,19 @@ class ViewControls:
         self._host, self._listener, self._message, scene = host, Listener(), Message("view"), host.scene
         others = [(name, f"{name}: {field.long_name}") for name, field in FIELDS.items() if name not in _FIRST_PICTURES]
         self._picture = _choice("field", [*((name, name.replace("_", " ")) for name in _FIRST_PICTURES), *others])
+        self._criterion = _choice("criterion", [(name, name.title().replace("_", "–")) for name in CRITERIA])
         self._plane, self._body = (
             RadioButtonGroup(labels=labels, sizing_mode="stretch_width", margin=0, name=name)
             for name, labels in {"plane": ["Section", "Plan"], "body": ["One material", "Layers"]}.items()
         )
         self._dials, self._is_plan = _stack(), not scene.is_plan
-        self.view = _stack(
-            [_line(self._picture), _line(self._plane), _line(self._body), self._message.view, self._dials], "view"
-        )
+        switches = [_line(self._picture, self._criterion), _line(self._plane), _line(self._body)]
+        self.view = _stack([*switches, self._message.view, self._dials], "view")
         self.show()
         self._listener.on(self._picture, "value", self._chosen)
+        self._listener.on(
+            self._criterion, "value", lambda: self._apply(partial(replace, criterion=self._criterion.value))
+        )
         self._listener.on(self._plane, "active", lambda: self._apply(partial(replace, is_plan=self._plane.active == 1)))
         self._listener.on(self._body, "active", lambda: self._apply(partial(replace, layered=self._body.active == 1)))
 
@@ -90,6 +94,7 @@ class ViewControls:
         scene = self._host.scene
         with self._listener.deaf():
             self._picture.value = scene.picture
+            self._criterion.update(value=scene.criterion, visible=scene.picture == "yield_ratio")
             self._plane.active, self._body.active = int(scene.is_plan), int(bool(scene.layered))
         if self._is_plan != scene.is_plan:
             controls = _numbers(self._host, "view", dials.view_dials(scene, self._host.size))
@@ -174,9 +179,9 @@ class LoadControls:
         if (window := host.window) is None or kind not in additions.KINDS:
             return
         width, scale = window.right - window.left, host.display.length
-        x = window.snapped(window.left + width * (0.75 if host.scene.loads else 0.5), scale, 50)
+        x = window.snapped(additions.free_place(host.scene, window), scale, 50)
         y = window.snapped((window.low + window.high) / 2, scale, 50) if host.scene.is_plan else host.scene.y
-        self.say(host.attempt(lambda scene: additions.with_new_load(scene, kind, x, y, width / 8)))
+        self.say(host.attempt(lambda scene: additions.with_new_load(scene, kind, x, y, width / 8, host.display)))
         self.choose(len(host.scene.loads) - 1)
 
     def _remove(self) -> None:
@@ -214,7 +219,8 @@ class GroundControls:
         self._on_change()
 
     def _add(self) -> None:
-        self._apply(lambda scene: additions.with_new_layer(scene, self._index, self._host.size / 6), self._index + 1)
+        thickness = roundest(self._host.size / 6, "m", self._host.display)
+        self._apply(lambda scene: additions.with_new_layer(scene, self._index, thickness), self._index + 1)
 
     def _remove(self) -> None:
         self._apply(lambda scene: additions.without_layer(scene, self._index), self._index)

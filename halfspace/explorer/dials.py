@@ -14,7 +14,7 @@ from halfspace.model.values import DEPTH, POISSON, POSITION, Rule, checked_numbe
 
 MOST_PAIRS = 12  # of a list, each with two sliders
 PAIR_NAMES = {"vertices": ("x", "y"), "points": ("x", "pressure"), "history": ("time", "share"), "outline": ("x", "y")}
-_ALWAYS = ("unit_weight", "saturated_unit_weight", "cohesion", "friction_angle", "k0", "young", "poisson")
+_ALWAYS = ("unit_weight", "saturated_unit_weight", "cohesion", "friction_angle", "k0", "young", "modulus", "poisson")
 _RANGES = {
     "friction_angle": (0, 50), "angle": (-90, 90), "poisson": (0, 0.5), "k0": (0, 2), "base_share": (0, 1),
     "unit_weight": (0, 25), "saturated_unit_weight": (10, 25), "water_unit_weight": (9, 11),
@@ -99,10 +99,10 @@ def layer_dials(scene: Scene, index: int, size: float) -> Iterator[Dial]:
     top, soil = scene.the_ground.layers[index]
     if index:
         yield Dial("top", DEPTH, float(top), _span("top", DEPTH, float(top), size), partial(_put_layer, index, "top"))
-    stiffness = 3 * float(soil.modulus or 0) or 1e5
+    stiffness = 3 * float(soil.modulus or soil.young or 0) or 1e5
     for name, rule in rules(Soil).items():
         if (value := getattr(soil, name)) is not None or name in _ALWAYS:
-            span = _span(name, rule, value, size, stiffness if name == "young" else None)
+            span = _span(name, rule, value, size, stiffness if name in ("young", "modulus") else None)
             yield Dial(name, rule, value, span, partial(_put_layer, index, name), getattr(Soil, name) is None)
 
 

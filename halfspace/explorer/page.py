@@ -17,8 +17,9 @@ from halfspace.explorer import saving
 from halfspace.explorer.canvas import Canvas, Reactions
 from halfspace.explorer.controls import GroundControls, LoadControls, ViewControls, button
 from halfspace.explorer.marks import marks_of
-from halfspace.explorer.painter import Frame, Painter, Wish
-from halfspace.explorer.readings import Point, reading_at, totals_of
+from halfspace.explorer.messages import on_page
+from halfspace.explorer.painter import Frame, Painter, Wish, kind_of
+from halfspace.explorer.readings import Point, Totals, reading_at, totals_of
 from halfspace.explorer.readout import Readout
 from halfspace.explorer.scene import handle_of, moves_of
 from halfspace.explorer.start import Start
@@ -47,12 +48,13 @@ class Page:
         self.window: Window | None = None
         self._document, self._start, self._saves = document, start, 0
         self._wish: Wish | None = None
+        self._totalled: Wish | None = None
         self._point, self._is_pinned = self._first_point(), False
 
         self._status, self._trouble = text_block("status"), Message("page")
         self._status.text = "Computing. The first use of a load compiles it, which takes some seconds."
         self._painter = Painter(self.display, partial(self._soon, self._show), self._fail)
-        self._reader = Worker(self._fail)
+        self._reader, self._totaller = Worker(self._fail), Worker(self._fail)  # so that the pointer never waits
         reactions = Reactions(self._moved, self._pointed, self._tapped, self._dragged, self._painter.taken)
         self._canvas, self._readout = Canvas(document, self.display, reactions), Readout(self.display, start.notes)
         self._view = ViewControls(self)
@@ -67,8 +69,8 @@ class Page:
         buttons = [
             button("Fit view", "fit view", self._fit),
             button("Fit colours", "fit colours", self._painter.refit),
-            button("Save case", "save case", lambda: self._reader.ask(self._save_case)),
-            button("Save figure", "save figure", lambda: self._reader.ask(self._save_figure)),
+            button("Save case", "save case", lambda: self._totaller.ask(self._save_case)),
+            button("Save figure", "save figure", lambda: self._totaller.ask(self._save_figure)),
         ]
         actions = Row(
             children=[*buttons, self._format],
@@ -91,6 +93,7 @@ class Page:
         """End its threads."""
         self._painter.close()
         self._reader.close()
+        self._totaller.close()
 
     # What the user does
 
@@ -101,12 +104,8 @@ class Page:
             with without_doubts():  # the totals list them
                 self.scene = edit(before).checked()
         except InputError as error:
-            return str(error)
-        if (self.scene.layered, self.scene.picture, len(self.scene.loads)) != (
-            before.layered,
-            before.picture,
-            len(before.loads),
-        ):
+            return on_page(str(error), self.display)
+        if kind_of(self.scene) != kind_of(before):
             self._status.text = "Computing."
         if self.scene.is_plan != before.is_plan:
             self._is_pinned = False
@@ -126,16 +125,16 @@ class Page:
             self._update()
 
     def _update(self) -> None:
-        if self.window is not None:
-            self._wish = Wish(self.scene, self.window)
+        if self.window is not None and (wish := Wish(self.scene, self.window)) != self._wish:
+            self._wish = wish
             self._painter.show(self._wish)
             self._reader.ask(self._read, _READING_DELAY)
-            self._reader.ask(self._total, _TOTALS_DELAY)
+            self._totaller.ask(self._total, _TOTALS_DELAY)
 
     def _chosen(self) -> None:
         if self._wish:
             self._canvas.mark(marks_of(self._wish, self._loads.index, self.display))
-            self._reader.ask(self._total)
+            self._totaller.ask(self._total)
 
     def _first_point(self) -> Point:
         x, y, _ = handle_of(self.scene.loads[0]) if self.scene.loads else (sum(self._start.x) / 2, 0.0, 0.0)
@@ -171,7 +170,10 @@ class Page:
         along_y = second - y if is_plan and not load.plane else 0.0
         moves = moves_of(load, window.snapped(across, scale, 5) - x, along_y, None if is_plan else max(second, 0.0))
         self._loads.say(self.attempt(lambda scene: scene.with_load(index, **moves)))
-        self._loads.show() if index == self._loads.index else self._loads.choose(index)
+        if index == self._loads.index:
+            self._loads.show()
+        else:
+            self._loads.choose(index)
 
     # What the workers do, and hand back
 
@@ -189,9 +191,10 @@ class Page:
             self._document.add_next_tick_callback(at_once)
 
     def _fail(self, error: Exception) -> None:
-        self._soon(
-            self._trouble.say, str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        text = (
+            on_page(str(error), self.display) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         )
+        self._soon(self._trouble.say, text)
 
     def _show(self, frame: Frame) -> None:
         if frame.wish.scene.is_plan != self.scene.is_plan:
@@ -201,6 +204,7 @@ class Page:
         self._canvas.mark(marks)
         self._status.text = "" if frame.is_sharp else "Refining."
         self._trouble.say("")
+        self._readout.mark_totals(are_old=self._totalled is not self._wish)
 
     def _read(self) -> None:
         if wish := self._wish:
@@ -214,7 +218,12 @@ class Page:
 
     def _total(self) -> None:
         if wish := self._wish:
-            self._soon(self._readout.show_totals, totals_of(wish, self._loads.index, self.display))
+            self._soon(self._show_totals, wish, totals_of(wish, self._loads.index, self.display))
+
+    def _show_totals(self, wish: Wish, totals: Totals) -> None:
+        self._totalled = wish
+        self._readout.show_totals(totals)
+        self._readout.mark_totals(are_old=wish is not self._wish)
 
     def _save_case(self) -> None:
         if wish := self._wish:

@@ -62,7 +62,7 @@ class Painter:
 
     def show(self, wish: Wish) -> None:
         """Overtake whatever has not been drawn yet."""
-        if self._wish is None or _kind(wish.scene) != _kind(self._wish.scene):
+        if self._wish is None or kind_of(wish.scene) != kind_of(self._wish.scene):
             self._rate = math.inf
         self._wish = wish
         self._worker.ask(self._draft)
@@ -106,11 +106,8 @@ class Painter:
             if last.shading is None or last.shading.suits(self._values(wish.scene, *part.coarser(8).centres())):
                 return
             return self.refit()
-        slices, rows, start = (
-            int(np.clip(self._rate * part.columns * part.rows / _SLICE, 1, len(up) // 2)),
-            [],
-            time.perf_counter(),
-        )
+        slices = int(np.clip(self._rate * part.columns * part.rows / _SLICE, 1, len(up) // 2))
+        rows, start = [], time.perf_counter()
         for first, after in itertools.pairwise(np.linspace(0, len(up), slices + 1).astype(int)):
             if self._wish is not wish:
                 return
@@ -121,7 +118,8 @@ class Painter:
 
     def _values(self, scene: Scene, across: Array, up: Array) -> Array:
         with without_doubts():  # the totals list them
-            return self._display.values(scene.map([scene.field], across, up)[scene.field])
+            field = scene.without_rock(scene.map([scene.field], across, up))[scene.field]
+        return self._display.values(field)
 
     def _frame(self, wish: Wish, part: Window, values: Array, *, is_sharp: bool, may_refit: bool) -> Frame:
         shading, picture = self.shading, wish.scene.picture
@@ -139,6 +137,6 @@ def _part(wish: Wish) -> Window | None:
     return wish.window if wish.scene.is_plan else wish.window.in_ground()
 
 
-def _kind(scene: Scene) -> tuple[object, ...]:
+def kind_of(scene: Scene) -> tuple[object, ...]:
     """What changes the cost of a pixel so much that it must be found again."""
     return scene.layered or False, scene.field, scene.is_plan, len(scene.loads)

@@ -9,13 +9,14 @@ from halfspace.analysis.limit import limit_pressure
 from halfspace.analysis.summary import yielded_area
 from halfspace.doubts import held_back, without_doubts
 from halfspace.errors import InputError
+from halfspace.explorer.messages import on_page
 from halfspace.explorer.painter import Wish
 from halfspace.explorer.scene import Scene, changed
 from halfspace.explorer.start import Span
 from halfspace.model.display import Display
 from halfspace.model.ground import Soil, has_strength
 from halfspace.model.loads.mosaics import Mosaic
-from halfspace.model.wording import typeset
+from halfspace.model.wording import rounded, typeset
 
 TENSOR = [f"sigma_{name}" for name in ("xx", "yy", "zz", "xy", "xz", "yz")]
 PRINCIPAL = ["sigma_1", "sigma_2", "sigma_3"]
@@ -46,7 +47,7 @@ def reading_at(scene: Scene, point: Point, depths: Span) -> Reading:
     names = list(dict.fromkeys([*TENSOR, *PRINCIPAL, *["yield_ratio"] * has_strength(scene.ground), scene.field]))
     z = np.append(np.linspace(*depths, _DEPTHS), point.z)
     with without_doubts():
-        vertical = scene.job(names, point.x, point.y, z, scene.tolerance).run()
+        vertical = scene.without_rock(scene.job(names, point.x, point.y, z, scene.tolerance).run())
     return Reading(point, vertical.isel(z=-1), scene.soil_at(point.z), vertical[scene.field][:-1])
 
 
@@ -71,11 +72,16 @@ def _yielded(wish: Wish, display: Display) -> list[tuple[str, str]]:
     return [("Yielded area in view", area + ", and more beyond it" * bool(leaves))]
 
 
+def _name(scene: Scene, index: int) -> str:
+    return scene.loads[index].name or f"load {index + 1}"
+
+
 def _limit(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]:
     if not (scene.ground and has_strength(scene.ground) and chosen < len(scene.loads)):
         return []
     load = scene.loads[chosen]
-    name = "Limit pressure" + f" of {load.name or f'load {chosen + 1}'} alone" * (len(scene.loads) > 1)
+    name = "Limit pressure" + f" of {_name(scene, chosen)} alone" * (len(scene.loads) > 1)
+    name += ", by Mohr–Coulomb" * (scene.criterion != "mohr_coulomb")
     if not load._has_pressure():
         return [(name, f"none for a {load._type.replace('_', ' ')}")]
     try:
@@ -83,7 +89,18 @@ def _limit(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]
     except InputError as error:
         return [(name, f"none: {error}")]
     net, gross, depth = (typeset(display.text(limit[part])) for part in ("net", "gross", "depth"))
-    return [(name, f"{net} net, {gross} gross, at z = {depth}".replace(" = ", "\xa0=\xa0"))]
+    gross = f" {gross} gross," * (load._depth() == 0)  # that of a buried load would lack the soil above its base
+    return [(name, f"{net} net,{gross} at z\xa0=\xa0{depth}")]
+
+
+def _force(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]:
+    """It changes with the size of an area, and with the end of a history."""
+    if chosen >= len(scene.loads):
+        return [("Loads", "none yet")]
+    load = scene.loads[chosen]
+    force = typeset(display.quantity(float(load._at_last_share()._force()), "kN/m" if load.plane else "kN"))
+    share = f", at its history's last share of {rounded(float(load.history[-1][1]))}" if load.history else ""
+    return [(f"Vertical force of {_name(scene, chosen)}", force + share)]
 
 
 def totals_of(wish: Wish, chosen: int, display: Display) -> Totals:
@@ -97,6 +114,6 @@ def totals_of(wish: Wish, chosen: int, display: Display) -> Totals:
         ]
         for model in (*loads, *([scene.ground, *(soil for _, soil in scene.ground.layers)] if scene.ground else ())):
             changed(model)
-        rows = _yielded(wish, display) + _limit(scene, chosen, display)
-    rows += [("Loads", "none yet")] * (not scene.loads)
-    return Totals(rows, list({kind or message: message for message, kind in reversed(doubts)}.values())[::-1])
+        rows = _yielded(wish, display) + _limit(scene, chosen, display) + _force(scene, chosen, display)
+    first_of_kind = {kind or message: message for message, kind in reversed(doubts)}
+    return Totals(rows, [on_page(message, display) for message in reversed(first_of_kind.values())])

@@ -125,6 +125,11 @@ class Readout:
         here = self._display.values(reading.values[profile.name]).reshape(1)
         self._dot.data = {"x": here, "y": np.array([scale * reading.point.z])}
 
+    def mark_totals(self, *, are_old: bool) -> None:
+        """Old ones fade, unless new ones come soon."""
+        fading = {"opacity": "0.3", "transition": "opacity 0.2s 0.7s"} if are_old else {}
+        self.totals.styles = {"display": "block", **fading}
+
     def show_totals(self, totals: Totals) -> None:
         """With the notes of the start."""
         self.totals.text = "".join(

@@ -98,8 +98,8 @@ def case_text(wish: Wish, start: Start, shading: Shading | None) -> str:
     if scene.ground:
         layers = [{"top": _value(top, POSITION, display), **_table(soil, display)} for top, soil in scene.ground.layers]
         case["ground"] = {**_table(scene.ground, display), "layers": layers}
-    if options := _colours(scene.picture, shading):
-        case["figures"] = {picture: options}
+    options = _colours(scene.picture, shading)
+    case["figures"] = {"show": [picture]} | ({picture: options} if options else {})
     return tomli_w.dumps(case)
 
 

@@ -64,6 +64,11 @@ class Scene:
         y, z = (up, self.z) if self.is_plan else (self.y, up)
         return self.job(fields, across, y, z, self.tolerance_of_maps).run()
 
+    def without_rock(self, values: xr.Dataset) -> xr.Dataset:
+        """NaN below the bedrock, where one material would go on as soil."""
+        bedrock = self.ground.bedrock if self.ground else None
+        return values if bedrock is None else values.where(values["z"] <= bedrock)
+
     def checked(self) -> Self:
         """Itself, if its parts fit together."""
         self.job([self.field], 0.0, self.y, self.z, self.tolerance)

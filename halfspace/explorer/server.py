@@ -117,5 +117,5 @@ class Explorer:
 
     def _repr_html_(self) -> str:
         url = html.escape(self.url)
-        frame = f'<iframe src="{url}" style="width:100%;height:820px;border:1px solid #ddd"></iframe>'
+        frame = f'<iframe src="{url}" style="width:100%;height:900px;border:1px solid #ddd"></iframe>'
         return f'{frame}<br><a href="{url}" target="_blank">Open it in a window of its own</a>'

@@ -41,6 +41,12 @@ def _first(value: ArrayLike) -> float:
     return float(np.ravel(value)[0])
 
 
+def roundest(value: float, base: str, display: Display) -> float:
+    """To one digit in the unit shown."""
+    scale = display.shown(base)[0]
+    return float(f"{scale * value:.1g}") / scale
+
+
 def _around(loads: Sequence[Load]) -> dict[str, Span]:
     """Room for all loads and their stress bulbs."""
     corners = np.array([corner for load in loads for corner in load._outline()] or [(0, 0)], float)
@@ -70,7 +76,7 @@ def start_of(
     if swept := dict.fromkeys([*(own.name for own in sweeps_of(listed, ground)), *["poisson"] * bool(np.ndim(nu))]):
         warn(f"the page shows one case, so it starts from the first value of {series(list(swept))}")
     listed, ground = [load.map(_first) for load in listed], ground and ground.map(_first)
-    Display(units)  # which checks them
+    display = Display(units)
 
     given = {name: np.asarray(checked(value, name, AXES[name])) for name, value in axes.items() if value is not None}
     ranges = {name: (float(own.min()), float(own.max())) for name, own in given.items() if np.ptp(own)}
@@ -79,7 +85,7 @@ def start_of(
         warn("the page's section runs along x, and not along y")
     beside = next((handle_of(load)[1] for load in listed if not load.plane), 0.0)
     y = float(np.mean(spans["y"])) if "y" in ranges else _first(given.get("y", beside))
-    z = _first(given["z"]) if "z" in given and "z" not in ranges else float(f"{spans['z'][1] / 5:.1g}")
+    z = _first(given["z"]) if "z" in given and "z" not in ranges else roundest(spans["z"][1] / 5, "m", display)
     usual = "yield_ratio" if has_strength(ground) else "isochromatics"
     scene = Scene(
         tuple(listed), ground, _first(nu), layered, criterion, checked_tolerance(tolerance),

@@ -15,7 +15,7 @@ from halfspace.explorer.scene import Scene
 from halfspace.model import units
 from halfspace.model.display import Display
 from halfspace.model.values import Rule
-from halfspace.model.wording import rounded, typeset
+from halfspace.model.wording import as_given, rounded, typeset
 
 Edit: TypeAlias = Callable[[Scene], Scene]
 Attempt: TypeAlias = Callable[[Edit], str]
@@ -88,17 +88,17 @@ class NumberControl:
 
     def __init__(self, owner: str, dial: Dial, display: Display, attempt: Attempt) -> None:
         self._dial, self._display, self._attempt, self._listener = dial, display, attempt, Listener()
-        self._scale, unit = shown_unit(dial.rule, display)
+        self._scale, self._unit = shown_unit(dial.rule, display)
         name, (low, high) = f"{owner} {dial.name}", (self._scale * end for end in dial.span)
         step = 10.0 ** math.floor(math.log10(2.5 * (high - low) / _STEPS))
         first = math.floor(low / step + 1e-9) + (low == dial.rule.low and dial.rule.ends[0] == "(")
         self._slider = Slider(
             start=first * step, end=math.ceil(high / step - 1e-9) * step, step=step, value=first * step,
-            title=dial.name.replace("_", " ") + f" ({typeset(unit)})" * bool(unit), show_value=False,
+            title=dial.name.replace("_", " ") + f" ({typeset(self._unit)})" * bool(self._unit), show_value=False,
             sizing_mode="stretch_width", margin=(0, 12, 0, 6), name=name,
         )  # fmt: skip
         hint = "none" if dial.name in ("water_table", "bedrock") else "default" if dial.is_optional else ""
-        self._box = TextInput(placeholder=hint, width=92, margin=0, align="end", name=f"{name} box")
+        self._box = TextInput(placeholder=hint, width=104, margin=0, align="end", name=f"{name} box")
         self._message = Message(name)
         top = Row(children=[self._slider, self._box], sizing_mode="stretch_width")
         self.view = Column(children=[top, self._message.view], sizing_mode="stretch_width", margin=(0, 0, 6, 0))
@@ -109,7 +109,7 @@ class NumberControl:
     def show(self, value: float | None) -> None:
         """A value of the scene. The slider grows to hold it."""
         with self._listener.deaf():
-            self._box.value = "" if value is None else rounded(self._scale * value, 8)
+            self._box.value = "" if value is None else as_given(self._scale * value, 7)
             self._slider.bar_color = "#e6e6e6" if value is None else "#9dbfe3"
             if value is not None and math.isfinite(shown := self._scale * value):
                 self._slider.update(start=min(self._slider.start, shown), end=max(self._slider.end, shown), value=shown)
@@ -118,7 +118,12 @@ class NumberControl:
     def _put(self, text: str) -> float | None:
         if not text.strip() and self._dial.is_optional:
             return None
-        return parsed(text, self._dial.name, self._dial.rule, self._display)
+        name, rule = self._dial.name, self._dial.rule
+        value = parsed(text, name, rule, self._display)
+        if not rule.holds(value):  # said here, in the unit that it was typed in
+            shown = Rule(typeset(self._unit) or "1", self._scale * rule.low, self._scale * rule.high, rule.ends)
+            raise InputError(f"{name} must be {shown}")
+        return value
 
     def _slid(self) -> None:
         text = rounded(self._slider.value if abs(self._slider.value) > 1e-6 * self._slider.step else 0.0, 12)

@@ -12,6 +12,7 @@ from halfspace.model.wording import rounded
 __all__ = ["TIME_UNITS", "Display", "Units", "readable_time_unit"]
 
 _DISPLACEMENTS = ("u_x", "u_y", "u_z", "settlement", "gap", "approach")
+_MOMENTS_PER_LENGTH = ("kN*m/m", "kN m/m")  # of a plate, and of a rigid strip
 TIME_UNITS = {"s": 1.0, "minute": 60.0, "hour": 3600.0, "day": 86_400.0, "year": 365.25 * 86_400}
 
 
@@ -55,7 +56,7 @@ class Display:
         """The same for one of the base units."""
         if base == "m^2":
             return self.length**2, f"{self._length_unit}^2"
-        if base == "kN*m/m" and "force" in self._shown:
+        if base in _MOMENTS_PER_LENGTH and "force" in self._shown:
             scale, force = self._shown["force"]
             return scale, f"{force}*{self._length_unit}/{self._length_unit}"
         kind = next((kind for kind, unit in KINDS.items() if unit == base), "")

@@ -145,10 +145,10 @@ def isochromatics(
     return panels.draw(ax, banded(panels, "tau_plane", "Isochromatics", levels, "magma", every_line=True), stretch)
 
 
-def _fringe_step(fringe_value: Value | None, shear: Array) -> float:
-    """In kPa. A list of one value counts as that value."""
+def _fringe_step(fringe_value: Value | None, shear: Array, scale: float) -> float:
+    """In kPa, of which each is ``scale`` in the unit shown. A list of one value counts as that value."""
     if fringe_value is None:
-        return usual_fringe_value(shear)
+        return usual_fringe_value(scale * shear) / scale
     rule = positive("kPa")
     return checked_number(np.squeeze(checked(fringe_value, "fringe_value", rule)), "fringe_value", rule)
 
@@ -194,7 +194,7 @@ def fringes(
         True
     """
     panels = _in_plane(dataset, "tau_plane", units, most=1000)
-    step = _fringe_step(fringe_value, panels.data["tau_plane"].values)
+    step = _fringe_step(fringe_value, panels.data["tau_plane"].values, panels.display.shown("kPa")[0])
     up, across = _fine(panels.up), _fine(panels.across)
 
     def paint(ax: Axes, panel: xr.Dataset) -> Painted:
