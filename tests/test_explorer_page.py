@@ -97,6 +97,8 @@ def test_a_slider_moves_the_picture_the_readings_and_the_totals(tab):
         tab.type("layer cohesion", "500 psf")
     tab.until(f"model('totals').text.includes('{math.pi / 2:.4g} ksf net')")
     assert tab.get("model('layer cohesion box').value") == "0.5"
+    tab.page.wait_for_timeout(1000)  # in which old totals would fade
+    assert tab.element("totals").evaluate("(own) => getComputedStyle(own).opacity") == "1"
 
 
 def test_a_zoom_is_computed_anew_for_every_pixel(browser, url):

@@ -15,7 +15,9 @@ _REMEDIES = {
 }
 _NUMBER = r"(?<![\w.'\"])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER}) (kN m/m|kN/m\^3|kN/m|kN|kPa|m)(?![\w/^'\"])")
-_BARE_NUMBER = re.compile(rf"(?:= |not |of |\(){_NUMBER}(?![\d.]*\s?(?:kN|kPa|m\b|°|%))")
+_BARE_NUMBER = re.compile(
+    rf"(?:(?<!k0 )(?<!poisson )(?<!angle )= |not |of |\(){_NUMBER}(?![\d.]*\s?(?:kN|kPa|m\b|°|%))"
+)
 
 
 def on_page(message: str, display: Display) -> str:

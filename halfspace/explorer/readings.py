@@ -87,7 +87,7 @@ def _limit(scene: Scene, chosen: int, display: Display) -> list[tuple[str, str]]
     try:
         limit = limit_pressure(load, scene.ground, poisson=scene.poisson, layered=scene.layered)
     except InputError as error:
-        return [(name, f"none: {error}")]
+        return [(name, f"none: {on_page(str(error), display)}")]
     net, gross, depth = (typeset(display.text(limit[part])) for part in ("net", "gross", "depth"))
     gross = f" {gross} gross," * (load._depth() == 0)  # that of a buried load would lack the soil above its base
     return [(name, f"{net} net,{gross} at z\xa0=\xa0{depth}")]

@@ -127,8 +127,8 @@ class Readout:
 
     def mark_totals(self, *, are_old: bool) -> None:
         """Old ones fade, unless new ones come soon."""
-        fading = {"opacity": "0.3", "transition": "opacity 0.2s 0.7s"} if are_old else {}
-        self.totals.styles = {"display": "block", **fading}
+        opacity, transition = ("0.3", "opacity 0.2s 0.7s") if are_old else ("1", "none")
+        self.totals.styles = {"display": "block", "opacity": opacity, "transition": transition}
 
     def show_totals(self, totals: Totals) -> None:
         """With the notes of the start."""
