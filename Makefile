@@ -10,7 +10,7 @@ demo: $(VENV)/.base
 	$(BIN)/halfspace run out/demo/footing.toml --out out/demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q -rfEs -n auto --maxprocesses 8
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rfEs -n auto --maxprocesses 8
 
 # PYTHON must be the oldest that is supported, as the oldest dependencies have no wheels for the newer ones.
 floors: $(FLOORS)/.floors

@@ -102,7 +102,7 @@ def test_a_slider_moves_the_picture_the_readings_and_the_totals(tab):
 
 
 def test_a_zoom_is_computed_anew_for_every_pixel(browser, url):
-    tab = Tab(browser, url, device_scale_factor=1.5)
+    tab = Tab(browser, url, 1200, 560, device_scale_factor=1.5)
     with tab.new_frame():
         tab.choose("field", "sigma_xz")
     with tab.new_frame():
