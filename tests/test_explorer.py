@@ -20,6 +20,7 @@ from halfspace.cli import exploring
 from halfspace.explorer import additions, dials, painter, saving
 from halfspace.explorer.marks import marks_of
 from halfspace.explorer.messages import on_page
+from halfspace.explorer.packing import packed
 from halfspace.explorer.painter import Painter, Wish
 from halfspace.explorer.readings import Point, reading_at, totals_of
 from halfspace.explorer.scene import PICTURES, Scene, handle_of, moves_of
@@ -122,6 +123,15 @@ def test_colours_change_at_their_levels():
         [1, 1, 2, 10, LINE, 11, 21, 21, UNDEFINED]
     ]
     assert len(shading.palette) == 256
+
+
+def test_a_frame_travels_as_runs_unless_they_are_longer():
+    banded = np.repeat(np.array([7, 0, 255, 7], np.uint8), [1, 700, 255, 44]).reshape(20, 50)
+    runs = packed(banded)
+    assert runs.size < 20
+    assert np.array_equal(np.repeat(runs[::2], runs[1::2]), banded.ravel())
+    pairs = np.array([[1, 1, 2, 2]], np.uint8)  # as runs it would be as long, and the browser could not tell
+    assert packed(pairs).tolist() == [1, 1, 2, 2]
 
 
 class Slow(Scene):

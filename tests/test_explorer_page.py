@@ -111,8 +111,9 @@ def test_a_zoom_is_computed_anew_for_every_pixel(browser, url):
             tab.page.mouse.wheel(0, -240)
             tab.page.wait_for_timeout(40)
     frame = tab.get("""{
-        const {image, x, y, dw, dh} = model('frame').data
-        return [[...image[0]], image[0].shape, x[0], y[0], dw[0], dh[0]]
+        const {palette, shape, x, y, dw, dh} = model('frame').data
+        const [colours] = model('map').renderers[0].glyph.image.transform.v_compute(model('frame').data.image)
+        return [Array.from(colours, (colour) => palette[0].indexOf(colour)), shape[0], x[0], y[0], dw[0], dh[0]]
     }""")
     pixels, (rows, columns), left, top, width, height = frame
     assert left < 3 < left + width < left + 0.1

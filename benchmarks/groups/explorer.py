@@ -43,7 +43,7 @@ MOVE = """(pressure) => new Promise((done) => {
     const painted = () => {
         if (pixel() == before) return
         view.repainted.disconnect(painted)
-        done([performance.now() - start, model('frame').data.image[0].shape])
+        done([performance.now() - start, model('frame').data.shape[0]])
     }
     view.repainted.connect(painted)
     model('load pressure').value = pressure

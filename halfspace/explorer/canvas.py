@@ -14,6 +14,7 @@ from bokeh.plotting import figure
 from bokeh.transform import transform
 
 from halfspace.explorer.marks import Marks
+from halfspace.explorer.packing import UNPACK, packed
 from halfspace.explorer.painter import Frame, blank
 from halfspace.explorer.shading import Shading
 from halfspace.explorer.start import Span
@@ -25,15 +26,6 @@ from halfspace.plot.colours import round_levels
 
 _SYMBOLS, _LABELS = 0.055, 30  # above the surface: a share of a section's height, and pixels
 _MOST_DENSITY = 2.0  # of a screen's pixels, for each of the page's
-
-# A frame travels as a byte for each pixel. Bokeh's own colour mappers would take a fifth of its whole time.
-_COLOUR = """
-return xs.map((shades, k) => {
-  const palette = frame.data.palette[k], colours = new Uint32Array(shades.length)
-  for (let i = 0; i < shades.length; i++) colours[i] = palette[shades[i]]
-  return Object.assign(colours, {shape: shades.shape, dimension: 2})
-})
-"""
 
 
 class Reactions(NamedTuple):
@@ -69,9 +61,9 @@ class Canvas:
         plot = self.view
         plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
         plot.xaxis.formatter.use_scientific = plot.yaxis.formatter.use_scientific = False
-        columns = "image", "palette", "x", "y", "dw", "dh", "number", "sharp"
+        columns = "image", "shape", "palette", "x", "y", "dw", "dh", "number", "sharp"
         self._image = ColumnDataSource({name: [] for name in columns}, name="frame")
-        coloured = transform("image", CustomJSTransform(v_func=_COLOUR, args={"frame": self._image}))
+        coloured = transform("image", CustomJSTransform(v_func=UNPACK, args={"frame": self._image}))
         plot.image_rgba(coloured, x="x", y="y", dw="dw", dh="dh", source=self._image)
         self._sources = {name: ColumnDataSource(columns, name=name) for name, columns in vars(Marks()).items()}
         plot.patches("xs", "ys", fill_color="#b3b3b3", line_color="black", source=self._sources["blocks"])
@@ -179,7 +171,8 @@ class Canvas:
             self.key.text = _key(frame.shading, frame.wish.scene.field, self._display)
         self._frames += 1
         box = {"x": part.left, "y": part.low, "dw": part.right - part.left, "dh": part.high - part.low}
-        row = {"image": frame.pixels, "palette": self._palette, "number": self._frames, "sharp": int(frame.is_sharp)}
+        row = {"image": packed(frame.pixels), "shape": list(frame.pixels.shape), "palette": self._palette}
+        row |= {"number": self._frames, "sharp": int(frame.is_sharp)}
         row |= {name: scale * value for name, value in box.items()}
         self._image.data = {name: [value] for name, value in row.items()}
 

@@ -30,6 +30,7 @@ from halfspace.model.display import Display
 
 _FORMATS = ("png", "svg", "pdf")
 _READING_DELAY, _TOTALS_DELAY = 0.12, 0.2  # s after a change of the scene, in which its frame has the cores
+_PAINTING = 100  # ms after a frame is sent, in which a change of style would hold up the browser
 _DOWNLOAD = """
 const {name: [name], base64: [text]} = cb_obj.data
 const link = document.createElement("a")
@@ -204,6 +205,9 @@ class Page:
         self._canvas.mark(marks)
         self._status.text = "" if frame.is_sharp else "Refining."
         self._trouble.say("")
+        self._document.add_timeout_callback(self._mark_totals, _PAINTING)
+
+    def _mark_totals(self) -> None:
         self._readout.mark_totals(are_old=self._totalled is not self._wish)
 
     def _read(self) -> None:
@@ -223,7 +227,7 @@ class Page:
     def _show_totals(self, wish: Wish, totals: Totals) -> None:
         self._totalled = wish
         self._readout.show_totals(totals)
-        self._readout.mark_totals(are_old=wish is not self._wish)
+        self._mark_totals()
 
     def _save_case(self) -> None:
         if wish := self._wish:
