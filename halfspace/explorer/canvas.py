@@ -9,6 +9,7 @@ import numpy as np
 from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.document import Document
 from bokeh.events import DocumentReady, Event, MouseMove, Pan, PanEnd, PanStart, PointEvent, Tap
+from bokeh.model import Model
 from bokeh.models import ColumnDataSource, CustomJS, CustomJSTransform, Range1d, WheelZoomTool
 from bokeh.plotting import figure
 from bokeh.transform import transform
@@ -24,7 +25,6 @@ from halfspace.model.display import Display
 from halfspace.model.wording import rounded, typeset
 from halfspace.plot.colours import round_levels
 
-_SYMBOLS, _LABELS = 0.055, 30  # above the surface: a share of a section's height, and pixels
 _MOST_DENSITY = 2.0  # of a screen's pixels, for each of the page's
 
 
@@ -44,7 +44,7 @@ class Canvas:
     def __init__(self, document: Document, display: Display, reactions: Reactions) -> None:
         self._display, self._reactions, self._listener = display, reactions, Listener()
         self._across, self._up = Range1d(start=0, end=1), Range1d(start=1, end=0)
-        self._is_plan, self._to_fit = False, list[Span]()
+        self._is_plan, self._fits = False, 0
         self._frames, self._marks = 0, Marks()
         self._shading: Shading | None = None
         self._palette = np.zeros(256, np.uint32)
@@ -56,6 +56,7 @@ class Canvas:
         self.key = text_block("key")
         self._add_glyphs()
         self._listen(document)
+        self._keep_to_scale()
 
     def _add_glyphs(self) -> None:
         plot = self.view
@@ -81,10 +82,7 @@ class Canvas:
         plot, on = self.view, self._listener.on
         self._dragged = ColumnDataSource({"load": [], "x": [], "y": []})
         self._screen, taken = ColumnDataSource({"density": [1]}), ColumnDataSource({"number": [0]})
-        script = (resources.files("halfspace.explorer") / "gestures.js").read_text(encoding="utf-8")
-        gestures = CustomJS(
-            code=script, args={"plot": plot, "handles": self._sources["handles"], "dragged": self._dragged}
-        )
+        gestures = _script("gestures.js", plot=plot, handles=self._sources["handles"], dragged=self._dragged)
         for event in (PanStart, Pan, PanEnd):
             plot.js_on_event(event, gestures)
         self._image.js_on_change(
@@ -97,13 +95,21 @@ class Canvas:
         for axis in (self._across, self._up):
             on(axis, "start", self._reactions.moved)
             on(axis, "end", self._reactions.moved)
-        on(plot, "inner_width", self._resized)
-        on(plot, "inner_height", self._resized)
+        on(plot, "inner_width", self._reactions.moved)
+        on(plot, "inner_height", self._reactions.moved)
         on(self._screen, "data", self._reactions.moved)
         on(taken, "data", self._reactions.taken)
         on(self._dragged, "data", self._on_drag)
         plot.on_event(MouseMove, lambda event: self._on_pointer(event, self._reactions.pointed))
         plot.on_event(Tap, lambda event: self._on_pointer(event, self._reactions.tapped))
+
+    def _keep_to_scale(self) -> None:
+        """The browser does it, and says which request to fit it has met."""
+        self._request, self._fitted = ColumnDataSource(), ColumnDataSource({"number": [0]})
+        scale = _script("scale.js", plot=self.view, request=self._request, fitted=self._fitted)
+        for model, name in ((self.view, "inner_width"), (self.view, "inner_height"), (self._request, "data")):
+            model.js_on_change(name, scale)
+        self._listener.on(self._fitted, "data", self._reactions.moved)
 
     def _on_pointer(self, event: Event, react: Callable[[float, float], None]) -> None:
         if isinstance(event, PointEvent) and event.x is not None and event.y is not None:
@@ -124,7 +130,7 @@ class Canvas:
     @property
     def window(self) -> Window | None:
         """At the screen's own resolution."""
-        if (size := self._size()) is None or self._to_fit:
+        if (size := self._size()) is None or self._fitted.data["number"][0] != self._fits:
             return None
         density, scale = min(_MOST_DENSITY, max(1.0, self._screen.data["density"][0])), self._display.length
         low, high = (self._up.start, self._up.end) if self._is_plan else (self._up.end, self._up.start)
@@ -133,7 +139,7 @@ class Canvas:
 
     def fit(self, across: Span, up: Span, *, is_plan: bool) -> None:
         """Show at least these ranges, to scale."""
-        self._is_plan, self._to_fit, unit = is_plan, [across, up], typeset(self._display.shown("m")[1])
+        self._is_plan, unit = is_plan, typeset(self._display.shown("m")[1])
         self.view.xaxis.axis_label, self.view.yaxis.axis_label = (
             f"x ({unit})",
             f"{'y' if is_plan else 'depth z'} ({unit})",
@@ -142,26 +148,9 @@ class Canvas:
         size, farthest = across[1] - across[0], max(map(abs, (*across, *up)))
         self._across.min_interval = self._display.length * max(1e-9 * size, 1e-11 * farthest)
         self._across.max_interval = self._display.length * 1e5 * size
-        self._resized()
-
-    def _resized(self) -> None:
-        """Keep the picture to scale, and a section's top where it is."""
-        if (size := self._size()) is None:
-            return
-        shape, left, right, head = size[1] / size[0], self._across.start, self._across.end, self._up.end
-        middle = (self._up.start + head) / 2
-        if self._to_fit:
-            (left, right), (low, high) = self._display.length * np.array(self._to_fit)
-            headroom = 0.0 if self._is_plan else min(0.4, _SYMBOLS + _LABELS / size[1])
-            width = max(right - left, (high - low) / shape / (1 - headroom))
-            left, right = (left + right - width) / 2, (left + right + width) / 2
-            middle, head, self._to_fit = (low + high) / 2, low - headroom * width * shape, []
-        height = shape * (right - left)
-        foot, head = (middle - height / 2, middle + height / 2) if self._is_plan else (head + height, head)
-        with self._listener.deaf():
-            self._across.update(start=float(left), end=float(right))
-            self._up.update(start=float(foot), end=float(head))
-        self._reactions.moved()
+        edges = [float(self._display.length * edge) for edge in (*across, *up)]
+        self._fits += 1
+        self._request.data = {"number": [self._fits], "is_plan": [int(is_plan)], "edges": [edges]}
 
     def show(self, frame: Frame) -> None:
         """In place of the last."""
@@ -187,6 +176,10 @@ class Canvas:
         """Mark the point that is read, or none."""
         x, y = ([self._display.length * own] for own in point) if point else ([], [])
         self._pin.data = {"x": x, "y": y}
+
+
+def _script(name: str, **models: Model) -> CustomJS:
+    return CustomJS(code=(resources.files("halfspace.explorer") / name).read_text(encoding="utf-8"), args=models)
 
 
 def _key(shading: Shading, field: str, display: Display) -> str:
