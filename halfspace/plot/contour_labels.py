@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import matplotlib
 import numpy as np
 from matplotlib.contour import ContourSet
 from matplotlib.path import Path
@@ -14,6 +15,8 @@ from halfspace.plot.lettering import Lettering, text_width
 _SIZE = 7.0
 _LEAST_ROOM, _AMPLE_ROOM = 4.0, 12.0  # in points, from a label's centre to the next contour
 _MOST_SAMPLES = 250
+# Older ones mix up the levels unless they search all for the nearest, which is slower and finds the same.
+_CAN_SEARCH_ONE_LEVEL = matplotlib.__version_info__ >= (3, 11)
 
 
 class _Samples(NamedTuple):
@@ -59,4 +62,5 @@ def label_contours(lettering: Lettering, lines: ContourSet, levels: Sequence[flo
             off_centre = np.hypot(*(points / lettering.size - 0.5).T)
             best = np.argmax(np.where(room > _LEAST_ROOM, np.minimum(room, _AMPLE_ROOM) - off_centre, -np.inf))
             lettering.reserve_around(points[best], half)
-            lines.clabel([level], manual=[tuple(places[best])], fmt=_text, fontsize=_SIZE, inline_spacing=2)
+            searched = [level] if _CAN_SEARCH_ONE_LEVEL else None
+            lines.clabel(searched, manual=[tuple(places[best])], fmt=_text, fontsize=_SIZE, inline_spacing=2)
